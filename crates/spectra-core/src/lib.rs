@@ -1,0 +1,82 @@
+//! The types that every spectra crate speaks, and the kernels that desk and instrument share.
+//!
+//! | You hold | Borrow it as | Or own it as |
+//! |---|---|---|
+//! | Channel positions | [`AxisView`] | [`Axis`] |
+//! | One spectrum | [`SpectrumView`] | [`Spectrum`] |
+//! | Many spectra on one axis | [`SpectraView`] | [`Spectra`], with names and reference [`Column`]s |
+//! | A spectrum in each pixel | [`CubeView`] | [`Cube`] |
+//! | A number in each pixel | [`MatrixView`] | [`Map`], with a [`Mask`] to choose pixels |
+//! | Any table of numbers | [`MatrixView`] | [`Matrix`] |
+//!
+//! Values are `f32` or `f64` ([`Real`]), and one spectrum is always contiguous in memory.
+//! [`Projection`] and [`Predictor`] compute scores, T², Q and predictions from borrowed
+//! coefficients.
+//!
+//! ```
+//! use spectra_core::{AxisUnit, AxisView, SpectraView};
+//!
+//! let axis = AxisView::new(&[1700.0, 1650.0, 1600.0], AxisUnit::Wavenumber)?;
+//! let spectra = SpectraView::new(axis, &[0.1_f32, 0.9, 0.2, 0.1, 0.7, 0.3])?;
+//! assert_eq!(spectra.len(), 2);
+//! assert_eq!(axis.range(1590.0, 1660.0)?, 1..3);
+//! # Ok::<(), spectra_core::Error>(())
+//! ```
+//!
+//! # Features
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | none | Views and kernels: `no_std`, no heap |
+//! | `alloc` | The owned types |
+//! | `std` (default) | AVX2, AVX-512 or NEON, chosen at run time |
+//! | `threads` | Batches on rayon's pool, in every spectra crate |
+//! | `serde` | Saving and loading, with the constructors' checks |
+//! | `nalgebra` | Conversions of [`MatrixView`] that copy nothing |
+//!
+//! The package is named `spectra-types`; the library is `spectra_core`.
+
+#![no_std]
+
+#[cfg(feature = "alloc")]
+extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
+
+mod axis_view;
+mod error;
+mod matrix_view;
+mod prediction;
+mod projection;
+mod real;
+mod units;
+mod views;
+
+pub use axis_view::{AxisSummary, AxisView, Direction};
+pub use error::Error;
+pub use matrix_view::MatrixView;
+pub use prediction::{Interval, Prediction, Predictor};
+pub use projection::{Distances, Limits, Projection};
+pub use real::Real;
+pub use units::{AxisUnit, Quantity};
+pub use views::{CubeView, SpectraView, SpectrumView};
+
+#[cfg(feature = "alloc")]
+mod owned;
+#[cfg(feature = "alloc")]
+pub use owned::*;
+
+#[cfg(feature = "nalgebra")]
+mod interop;
+
+// Shared by the workspace's crates, and outside the promise of compatibility.
+#[cfg(feature = "alloc")]
+#[doc(hidden)]
+pub mod parallel;
+#[doc(hidden)]
+pub mod simd;
+#[doc(hidden)]
+pub mod vector;
+
+/// Told `(done, total)` as long work advances, perhaps from several threads at once.
+pub type Progress<'a> = &'a (dyn Fn(usize, usize) + Sync);

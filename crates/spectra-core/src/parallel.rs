@@ -1,0 +1,39 @@
+//! The one place that knows about threads. Callers fix how work is split, so results never depend
+//! on the number of threads. Without the `threads` feature the same calls run in order.
+
+use alloc::vec::Vec;
+
+#[cfg(feature = "threads")]
+use rayon::prelude::*;
+
+/// `work(item)` for each item, in order.
+pub fn map<I: Send, R: Send>(
+    items: impl IntoIterator<Item = I>,
+    work: impl Fn(I) -> R + Send + Sync,
+) -> Vec<R> {
+    map_with(items, || (), |(), item| work(item))
+}
+
+/// As [`map`], with scratch that is reused from item to item.
+pub fn map_with<I: Send, S, R: Send>(
+    items: impl IntoIterator<Item = I>,
+    scratch: impl Fn() -> S + Send + Sync,
+    work: impl Fn(&mut S, I) -> R + Send + Sync,
+) -> Vec<R> {
+    let items: Vec<I> = items.into_iter().collect();
+    #[cfg(feature = "threads")]
+    if items.len() > 1 && rayon::current_num_threads() > 1 {
+        return items.into_par_iter().map_init(scratch, work).collect();
+    }
+    let mut scratch = scratch();
+    items.into_iter().map(|item| work(&mut scratch, item)).collect()
+}
+
+/// `0..len` in runs of `size`, the last perhaps shorter.
+pub fn blocks(
+    len: usize,
+    size: usize,
+) -> impl ExactSizeIterator<Item = core::ops::Range<usize>> + Clone {
+    let size = size.max(1);
+    (0..len.div_ceil(size)).map(move |block| block * size..len.min((block + 1) * size))
+}

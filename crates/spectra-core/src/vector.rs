@@ -1,0 +1,182 @@
+//! Sums and updates over slices, on the best vector instructions.
+//!
+//! Callers check lengths: slices that are used together must be equally long.
+
+use crate::Real;
+use crate::simd::{Kernel, Lanes, Vector, dispatch};
+
+/// Σ xᵢ
+#[inline]
+pub fn sum<T: Real>(x: &[T]) -> T {
+    dispatch(Reduce(x, x, Total))
+}
+
+/// Σ xᵢ / n
+#[inline]
+pub fn mean<T: Real>(x: &[T]) -> T {
+    sum(x) / T::of(x.len() as f64)
+}
+
+/// Σ xᵢ·yᵢ
+#[inline]
+pub fn dot<T: Real>(x: &[T], y: &[T]) -> T {
+    dispatch(Reduce(x, y, Product))
+}
+
+/// √Σ xᵢ²
+#[inline]
+pub fn norm<T: Real>(x: &[T]) -> T {
+    dot(x, x).sqrt()
+}
+
+/// Σ (xᵢ − centre)²
+#[inline]
+pub fn squares_about<T: Real>(x: &[T], centre: T) -> T {
+    dispatch(Reduce(x, x, SquareAbout(centre)))
+}
+
+/// Σ (xᵢ − yᵢ)²
+#[inline]
+pub fn squared_distance<T: Real>(x: &[T], y: &[T]) -> T {
+    dispatch(Reduce(x, y, SquaredDifference))
+}
+
+/// yᵢ += factor·xᵢ
+#[inline]
+pub fn add_scaled<T: Real>(y: &mut [T], factor: T, x: &[T]) {
+    dispatch(Update(y, Some(x), AddScaled(factor)));
+}
+
+/// yᵢ *= xᵢ
+#[inline]
+pub fn multiply<T: Real>(y: &mut [T], x: &[T]) {
+    dispatch(Update(y, Some(x), Multiply));
+}
+
+/// yᵢ = (yᵢ − centre)·factor
+#[inline]
+pub fn shift_and_scale<T: Real>(y: &mut [T], centre: T, factor: T) {
+    dispatch(Update(y, None, ShiftAndScale(centre, factor)));
+}
+
+/// yᵢ *= factor
+#[inline]
+pub fn scale<T: Real>(y: &mut [T], factor: T) {
+    shift_and_scale(y, T::zero(), factor);
+}
+
+/// Adds one pair of elements to a running total.
+trait Term<T: Real>: Copy {
+    fn add<L: Lanes<T>>(self, lanes: L, total: L::Vector, x: L::Vector, y: L::Vector) -> L::Vector;
+}
+
+/// Gives an element's new value.
+trait Rule<T: Real>: Copy {
+    fn apply<L: Lanes<T>>(self, lanes: L, y: L::Vector, x: L::Vector) -> L::Vector;
+}
+
+macro_rules! formula {
+    ($kind:ident::$method:ident for $name:ty: |$this:pat_param, $lanes:pat_param $(, $input:pat_param)*| $body:expr) => {
+        impl<T: Real> $kind<T> for $name {
+            #[inline(always)]
+            fn $method<L: Lanes<T>>(self, $lanes: L $(, $input: L::Vector)*) -> L::Vector {
+                let $this = self;
+                $body
+            }
+        }
+    };
+}
+
+#[derive(Clone, Copy)]
+struct Total;
+formula!(Term::add for Total: |_, _, total, x, _| total + x);
+
+#[derive(Clone, Copy)]
+struct Product;
+formula!(Term::add for Product: |_, _, total, x, y| x.mul_add(y, total));
+
+#[derive(Clone, Copy)]
+struct SquaredDifference;
+formula!(Term::add for SquaredDifference: |_, _, total, x, y| (x - y).mul_add(x - y, total));
+
+#[derive(Clone, Copy)]
+struct SquareAbout<T>(T);
+formula!(Term::add for SquareAbout<T>: |Self(centre), lanes, total, x, _| {
+    SquaredDifference.add(lanes, total, x, lanes.splat(centre))
+});
+
+#[derive(Clone, Copy)]
+struct AddScaled<T>(T);
+formula!(Rule::apply for AddScaled<T>: |Self(factor), lanes, y, x| x.mul_add(lanes.splat(factor), y));
+
+#[derive(Clone, Copy)]
+struct Multiply;
+formula!(Rule::apply for Multiply: |_, _, y, x| y * x);
+
+#[derive(Clone, Copy)]
+struct ShiftAndScale<T>(T, T);
+formula!(Rule::apply for ShiftAndScale<T>: |Self(centre, factor), lanes, y, _| {
+    (y - lanes.splat(centre)) * lanes.splat(factor)
+});
+
+struct Reduce<'a, T, F>(&'a [T], &'a [T], F);
+
+impl<T: Real, F: Term<T>> Reduce<'_, T, F> {
+    /// Sums over the whole vectors, and leaves the rest.
+    #[inline(always)]
+    fn consume<L: Lanes<T>>(&mut self, lanes: L) -> T {
+        let (xs, ys) = (self.0.chunks_exact(L::WIDTH), self.1.chunks_exact(L::WIDTH));
+        (self.0, self.1) = (xs.remainder(), ys.remainder());
+        let mut total = lanes.splat(T::zero());
+        for (x, y) in xs.zip(ys) {
+            total = self.2.add(lanes, total, lanes.load(x), lanes.load(y));
+        }
+        total.sum()
+    }
+}
+
+impl<T: Real, F: Term<T>> Kernel<T> for Reduce<'_, T, F> {
+    type Output = T;
+
+    #[inline(always)]
+    fn run<L: Lanes<T>>(mut self, lanes: L) -> T {
+        debug_assert_eq!(self.0.len(), self.1.len());
+        // Four totals at once hide the latency of an addition.
+        self.consume(lanes.doubled().doubled()) + self.consume(lanes) + self.consume(lanes.single())
+    }
+}
+
+struct Update<'a, T, F>(&'a mut [T], Option<&'a [T]>, F);
+
+impl<T: Real, F: Rule<T>> Update<'_, T, F> {
+    /// Updates the whole vectors from `start` on, and returns where they end.
+    #[inline(always)]
+    fn consume<L: Lanes<T>>(&mut self, lanes: L, start: usize) -> usize {
+        let ys = self.0[start..].chunks_exact_mut(L::WIDTH);
+        let end = start + ys.len() * L::WIDTH;
+        match self.1 {
+            Some(x) => {
+                for (y, x) in ys.zip(x[start..].chunks_exact(L::WIDTH)) {
+                    self.2.apply(lanes, lanes.load(y), lanes.load(x)).store(y);
+                }
+            }
+            None => {
+                for y in ys {
+                    self.2.apply(lanes, lanes.load(y), lanes.load(y)).store(y);
+                }
+            }
+        }
+        end
+    }
+}
+
+impl<T: Real, F: Rule<T>> Kernel<T> for Update<'_, T, F> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes<T>>(mut self, lanes: L) {
+        debug_assert!(self.1.is_none_or(|x| x.len() == self.0.len()));
+        let done = self.consume(lanes, 0);
+        self.consume(lanes.single(), done);
+    }
+}

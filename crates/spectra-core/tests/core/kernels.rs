@@ -1,0 +1,97 @@
+use proptest::prelude::*;
+use spectra_core::simd::{self, Kernel, Lanes, Vector};
+use spectra_core::{Error, Real, vector};
+use spectra_testkit::seeded;
+
+/// Small whole numbers add and multiply exactly, so any order of summation must give one result.
+fn agrees_with_plain_loops<T: Real>(pairs: &[(i8, i8)]) {
+    let x: Vec<T> = pairs.iter().map(|p| T::of(p.0.into())).collect();
+    let y: Vec<T> = pairs.iter().map(|p| T::of(p.1.into())).collect();
+    let each = |f: fn(f64, f64) -> f64| -> Vec<T> {
+        pairs.iter().map(|p| T::of(f(p.0.into(), p.1.into()))).collect()
+    };
+    let total = |f| each(f).into_iter().sum::<T>();
+
+    assert_eq!(vector::sum(&x), total(|x, _| x));
+    assert_eq!(vector::dot(&x, &y), total(|x, y| x * y));
+    assert_eq!(vector::squares_about(&x, T::of(3.0)), total(|x, _| (x - 3.0).powi(2)));
+    assert_eq!(vector::squared_distance(&x, &y), total(|x, y| (x - y).powi(2)));
+
+    let mut z = y.clone();
+    vector::add_scaled(&mut z, T::of(2.0), &x);
+    vector::multiply(&mut z, &x);
+    vector::shift_and_scale(&mut z, T::of(1.0), T::of(0.5));
+    assert_eq!(z, each(|x, y| ((y + 2.0 * x) * x - 1.0) * 0.5));
+}
+
+struct Exp(f64);
+
+impl Kernel<f64> for Exp {
+    type Output = [f64; 2];
+
+    #[inline(always)]
+    fn run<L: Lanes<f64>>(self, lanes: L) -> [f64; 2] {
+        let mut out = [0.0; simd::MAX_F64_LANES];
+        simd::exp(lanes, lanes.splat(self.0)).store(&mut out);
+        [out[L::WIDTH - 1], simd::exp(lanes.single(), lanes.single().splat(self.0)).sum()]
+    }
+}
+
+struct Split<T>(T);
+
+impl<T: Real> Kernel<T> for Split<T> {
+    type Output = [T; 2];
+
+    #[inline(always)]
+    fn run<L: Lanes<T>>(self, lanes: L) -> [T; 2] {
+        let (mantissa, exponent) = lanes.splat(self.0).split_exponent();
+        let (mut first, mut second) = ([T::zero(); 16], [T::zero(); 16]);
+        mantissa.store(&mut first);
+        (mantissa * exponent.pow2()).store(&mut second);
+        [first[0], second[0]]
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(2000))]
+
+    #[test]
+    fn slices_of_any_length(pairs in prop::collection::vec(any::<(i8, i8)>(), 0..150)) {
+        agrees_with_plain_loops::<f32>(&pairs);
+        agrees_with_plain_loops::<f64>(&pairs);
+    }
+
+    #[test]
+    fn exp_is_within_two_units_in_the_last_place(x in prop_oneof![-708.0..709.0, -2.0..2.0_f64]) {
+        let [wide, single] = simd::dispatch(Exp(x));
+        prop_assert!(wide.to_bits().abs_diff(x.exp().to_bits()) <= 2);
+        prop_assert_eq!(wide, single);
+    }
+
+    #[test]
+    fn exponents_split_and_join(wide in prop::num::f64::POSITIVE | prop::num::f64::NORMAL,
+                                narrow in prop::num::f32::POSITIVE | prop::num::f32::NORMAL) {
+        let [mantissa, joined] = simd::dispatch(Split(wide));
+        prop_assert!((1.0..2.0).contains(&mantissa) && joined == wide);
+        let [mantissa, joined] = simd::dispatch(Split(narrow));
+        prop_assert!((1.0..2.0).contains(&mantissa) && joined == narrow);
+    }
+
+    #[test]
+    fn a_bad_value_is_found_anywhere(len in 1..100_usize, at: prop::sample::Index, infinite: bool) {
+        let mut values = vec![f32::MAX; len];
+        prop_assert_eq!(Error::check_finite("x", &values), Ok(()));
+        values[at.index(len)] = if infinite { f32::NEG_INFINITY } else { f32::NAN };
+        let found = Error::check_finite("x", &values);
+        prop_assert!(matches!(found, Err(Error::NotFinite { index, .. }) if index == at.index(len)), "{found:?}");
+    }
+}
+
+#[test]
+fn exp_keeps_nan_and_saturates() {
+    assert!(simd::dispatch(Exp(f64::NAN)).iter().all(|value| value.is_nan()));
+    assert!(
+        simd::dispatch(Exp(f64::INFINITY)).iter().all(|value| (1e307..f64::MAX).contains(value))
+    );
+    assert!(simd::dispatch(Exp(-1e9)).iter().all(|value| (0.0..1e-307).contains(value)));
+}

@@ -1,0 +1,6 @@
+//! Tests of the core types and kernels.
+
+mod axis;
+mod kernels;
+mod prediction;
+mod sets;

@@ -1,0 +1,18 @@
+use std::path::{Path, PathBuf};
+
+/// A file of the reference data, which does not ship with the repository.
+///
+/// # Panics
+/// If `SPECTRA_REFERENCE_DATA` does not name its folder. Mark such tests
+/// `#[ignore = "needs SPECTRA_REFERENCE_DATA"]`.
+pub fn reference_data(file: &str) -> PathBuf {
+    let folder = std::env::var_os("SPECTRA_REFERENCE_DATA").expect(
+        "set SPECTRA_REFERENCE_DATA to the folder of reference data; see docs/validation.md",
+    );
+    Path::new(&folder).join(file)
+}
+
+/// A file in the repository's `docs/data` folder.
+pub fn shipped_data(file: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs/data").join(file)
+}

@@ -1,0 +1,11 @@
+//! Simulators and checks for the workspace's tests, benchmarks and examples. Each is written once,
+//! here. The crate depends on the core types alone, so that it stays independent of what it tests.
+
+mod checks;
+mod data;
+pub mod mixtures;
+mod random;
+
+pub use checks::{assert_close, largest_difference, seeded};
+pub use data::{reference_data, shipped_data};
+pub use random::Random;
