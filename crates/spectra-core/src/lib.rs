@@ -46,6 +46,7 @@ extern crate std;
 mod axis_view;
 mod error;
 mod matrix_view;
+mod noise;
 mod prediction;
 mod projection;
 mod real;
@@ -55,6 +56,7 @@ mod views;
 pub use axis_view::{AxisSummary, AxisView, Direction};
 pub use error::Error;
 pub use matrix_view::MatrixView;
+pub use noise::noise_sd;
 pub use prediction::{Interval, Prediction, Predictor};
 pub use projection::{Distances, Limits, Projection};
 pub use real::Real;
@@ -77,6 +79,8 @@ pub mod parallel;
 pub mod simd;
 #[doc(hidden)]
 pub mod vector;
+#[doc(hidden)]
+pub use noise::{SD_PER_MEDIAN_DEVIATION, median};
 
 /// Told `(done, total)` as long work advances, perhaps from several threads at once.
 pub type Progress<'a> = &'a (dyn Fn(usize, usize) + Sync);

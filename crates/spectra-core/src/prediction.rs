@@ -16,6 +16,8 @@ pub struct Prediction<T = f64> {
     pub q: T,
     /// Whether T² or Q is past its limit. The interval does not hold for an outlier.
     pub outlier: bool,
+    /// False if an iterative step, such as a baseline, stopped at its iteration limit.
+    pub converged: bool,
 }
 
 impl<T: Real> Prediction<T> {
@@ -34,7 +36,15 @@ impl<T: Real> Prediction<T> {
             return Err(Error::Overflow);
         }
         let Distances { t2, q } = distances;
-        Ok(Self { value, lower, upper, t2, q, outlier: limits.exceeded_by(distances) })
+        Ok(Self {
+            value,
+            lower,
+            upper,
+            t2,
+            q,
+            outlier: limits.exceeded_by(distances),
+            converged: true,
+        })
     }
 }
 

@@ -95,3 +95,11 @@ fn exp_keeps_nan_and_saturates() {
     );
     assert!(simd::dispatch(Exp(-1e9)).iter().all(|value| (0.0..1e-307).contains(value)));
 }
+
+#[test]
+fn noise_is_found_under_simulated_bands() {
+    let spectra = spectra_testkit::mixtures::Mixtures::simulate(1, 20_000, 2, 0.01, 1).spectra;
+    let sd = spectra_core::noise_sd(spectra.matrix().row(0), &mut vec![0.0; 20_000]).unwrap();
+    assert!((sd / 0.01 - 1.0).abs() < 0.03, "{sd}");
+    assert!(spectra_core::noise_sd(&[1.0, 2.0], &mut [0.0; 2]).is_err());
+}
