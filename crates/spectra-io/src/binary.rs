@@ -1,0 +1,195 @@
+//! Arrays of numbers in binary files.
+
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom, Write};
+
+use spectra_core::Matrix;
+
+use crate::source::Source;
+use crate::{Error, Place};
+
+/// Values converted at a time, few enough to stay in the cache.
+const BLOCK: usize = 1 << 14;
+
+/// The order of the bytes in a stored number.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum ByteOrder {
+    /// The least significant first, as on x86 and Arm.
+    #[default]
+    Little,
+    /// The most significant first.
+    Big,
+}
+
+impl ByteOrder {
+    const NATIVE: Self = if cfg!(target_endian = "big") { Self::Big } else { Self::Little };
+}
+
+/// How a number is stored.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each is Rust's type of that name")]
+pub enum NumberType {
+    U8,
+    I8,
+    U16,
+    I16,
+    U32,
+    I32,
+    U64,
+    I64,
+    F32,
+    #[default]
+    F64,
+}
+
+/// Evaluates `$body` with `$T` as the Rust type of a [`NumberType`].
+macro_rules! with_type {
+    ($kind:expr, $T:ident => $body:expr) => {
+        with_type!($kind, $T, $body, U8 u8, I8 i8, U16 u16, I16 i16, U32 u32, I32 i32,
+            U64 u64, I64 i64, F32 f32, F64 f64)
+    };
+    ($kind:expr, $T:ident, $body:expr, $($variant:ident $type:ty),*) => {
+        match $kind {
+            $(NumberType::$variant => {
+                type $T = $type;
+                $body
+            })*
+        }
+    };
+}
+
+impl NumberType {
+    pub(crate) fn size(self) -> usize {
+        with_type!(self, T => size_of::<T>())
+    }
+
+    /// Whether storing `value` keeps it: exactly in an integer, and to rounding in a float.
+    pub(crate) fn holds(self, value: f64) -> bool {
+        match self {
+            Self::F32 => (value as f32).is_finite() == value.is_finite(),
+            Self::F64 => true,
+            _ => value.fract() == 0.0 && with_type!(self, T => value as T as i128) == value as i128,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Storage {
+    pub kind: NumberType,
+    pub order: ByteOrder,
+}
+
+impl Storage {
+    /// Reads a three-dimensional array from `offset` on, with the last dimension as the matrix's
+    /// columns. `nesting` lists the dimensions as the file nests them, the outermost first.
+    pub fn read(
+        self,
+        source: &Source,
+        offset: u64,
+        shape: [usize; 3],
+        nesting: [usize; 3],
+    ) -> Result<Matrix, Error> {
+        let (mut file, len) = source.open()?;
+        let count = source.count_values(&shape)?;
+        let end = offset.saturating_add(count as u64 * self.kind.size() as u64);
+        if len < end {
+            let problem = format!("the file ends here, but its {count} values need {end} bytes");
+            return Err(source.invalid(Place::Offset(len), problem));
+        }
+        if len > end {
+            let message = format!("{} bytes after the declared values are left out", len - end);
+            source.warn(Place::Offset(end), message);
+        }
+        let mut matrix = Matrix::zeros(shape[0] * shape[1], shape[2]);
+        file.seek(SeekFrom::Start(offset))
+            .and_then(|_| self.fill(&mut file, matrix.as_mut_slice(), shape, nesting))
+            .map_err(Error::reading(source.path))?;
+        Ok(matrix)
+    }
+
+    fn fill(
+        self,
+        file: &mut File,
+        values: &mut [f64],
+        shape: [usize; 3],
+        nesting: [usize; 3],
+    ) -> io::Result<()> {
+        let mut bytes = Vec::new();
+        if nesting == [0, 1, 2] {
+            return values.chunks_mut(BLOCK).try_for_each(|run| self.decode(file, &mut bytes, run));
+        }
+        // Eight planes at a time, so that a band-by-band file fills whole cache lines.
+        let [(planes, outer), (lines, middle), (len, inner)] = strides(shape, nesting);
+        let plane = lines * len;
+        let together = if outer == 1 { 8 } else { 1 };
+        let mut stored = vec![0.0; plane * together.min(planes)];
+        for group in spectra_core::parallel::blocks(planes, together) {
+            let stored = &mut stored[..plane * group.len()];
+            stored.chunks_mut(BLOCK).try_for_each(|run| self.decode(file, &mut bytes, run))?;
+            for line in 0..lines {
+                for i in 0..len {
+                    let start = group.start * outer + line * middle + i * inner;
+                    for k in 0..group.len() {
+                        values[start + k * outer] = stored[k * plane + line * len + i];
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    #[expect(clippy::unnecessary_cast, reason = "one body serves every type")]
+    fn decode(self, file: &mut File, bytes: &mut Vec<u8>, values: &mut [f64]) -> io::Result<()> {
+        if self.is_native() {
+            return file.read_exact(bytemuck::cast_slice_mut(values));
+        }
+        bytes.resize(values.len() * self.kind.size(), 0);
+        file.read_exact(bytes)?;
+        with_type!(self.kind, T => {
+            let pairs = values.iter_mut().zip(bytes.as_chunks().0);
+            match self.order {
+                ByteOrder::Little => pairs.for_each(|(v, b)| *v = T::from_le_bytes(*b) as f64),
+                ByteOrder::Big => pairs.for_each(|(v, b)| *v = T::from_be_bytes(*b) as f64),
+            }
+        });
+        Ok(())
+    }
+
+    /// The reverse of [`read`](Self::read).
+    pub fn write(
+        self,
+        file: &mut File,
+        values: &[f64],
+        shape: [usize; 3],
+        nesting: [usize; 3],
+    ) -> io::Result<()> {
+        if self.is_native() && nesting == [0, 1, 2] {
+            return file.write_all(bytemuck::cast_slice(values));
+        }
+        let [(planes, outer), (lines, middle), (len, inner)] = strides(shape, nesting);
+        let mut bytes = Vec::new();
+        for start in (0..planes).flat_map(|p| (0..lines).map(move |l| p * outer + l * middle)) {
+            let line = (0..len).map(|i| values[start + i * inner]);
+            with_type!(self.kind, T => match self.order {
+                ByteOrder::Little => line.for_each(|v| bytes.extend((v as T).to_le_bytes())),
+                ByteOrder::Big => line.for_each(|v| bytes.extend((v as T).to_be_bytes())),
+            });
+            if bytes.len() >= BLOCK * size_of::<f64>() {
+                file.write_all(&bytes)?;
+                bytes.clear();
+            }
+        }
+        file.write_all(&bytes)
+    }
+
+    fn is_native(self) -> bool {
+        self.kind == NumberType::F64 && self.order == ByteOrder::NATIVE
+    }
+}
+
+/// The length of each dimension and its stride in memory, in the file's order.
+fn strides(shape: [usize; 3], nesting: [usize; 3]) -> [(usize, usize); 3] {
+    let strides = [shape[1] * shape[2], shape[2], 1];
+    nesting.map(|dimension| (shape[dimension], strides[dimension]))
+}

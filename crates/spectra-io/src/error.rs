@@ -1,0 +1,151 @@
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+/// Why a file cannot be read or written.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The operating system refused.
+    #[error("cannot {action} {}: {cause}", .path.display())]
+    Io {
+        /// The file.
+        path: PathBuf,
+        /// "read" or "write".
+        action: &'static str,
+        /// The system's reason.
+        cause: std::io::Error,
+    },
+    /// The file is damaged, or breaks its format's rules.
+    #[error("{}{}: {problem}", .path.display(), .place.after_name())]
+    Invalid {
+        /// The file.
+        path: PathBuf,
+        /// Where in it.
+        place: Place,
+        /// What was found, and what should be there.
+        problem: String,
+    },
+    /// The file can be read in more than one way.
+    #[error("{}{}: {cause}; the {option} option settles it", .path.display(), .place.after_name())]
+    Ambiguous {
+        /// The file.
+        path: PathBuf,
+        /// Where in it.
+        place: Place,
+        /// The readings.
+        cause: String,
+        /// The method of [`ReadOptions`](crate::ReadOptions) that chooses.
+        option: &'static str,
+    },
+    /// The format, or this use of it, is not supported.
+    #[error("{}: {problem}", .path.display())]
+    Unsupported {
+        /// The file.
+        path: PathBuf,
+        /// What is not supported, and what to do instead.
+        problem: String,
+    },
+    /// The file is over one of the [`limits`](crate::limits).
+    #[error("{}: {size} {what} is over the limit of {limit}", .path.display())]
+    TooLarge {
+        /// The file.
+        path: PathBuf,
+        /// What is counted.
+        what: &'static str,
+        /// How many the file has or declares.
+        size: u64,
+        /// How many are allowed.
+        limit: u64,
+    },
+    /// The file has no part of this name.
+    #[error("{} has no part \"{part}\"; its parts are: {}", .path.display(), .available.join(", "))]
+    NoSuchPart {
+        /// The file.
+        path: PathBuf,
+        /// The name asked for.
+        part: String,
+        /// The names there are.
+        available: Vec<String>,
+    },
+    /// The file is sound, but holds something other than what was asked for.
+    #[error("{} holds {found}, not {wanted}", .path.display())]
+    WrongShape {
+        /// The file.
+        path: PathBuf,
+        /// What was asked for.
+        wanted: &'static str,
+        /// What it holds.
+        found: String,
+    },
+    /// An option breaks its rule.
+    #[error("{name} is {value:?}, but must be {rule}")]
+    Setting {
+        /// The option.
+        name: &'static str,
+        /// Its value.
+        value: String,
+        /// What it must be.
+        rule: &'static str,
+    },
+    /// The values do not make a set of spectra or a table.
+    #[error(transparent)]
+    Core(#[from] spectra_core::Error),
+}
+
+impl Error {
+    pub(crate) fn reading(path: &Path) -> impl Fn(std::io::Error) -> Self {
+        move |cause| Self::Io { path: path.into(), action: "read", cause }
+    }
+
+    pub(crate) fn writing(path: &Path) -> impl Fn(std::io::Error) -> Self {
+        move |cause| Self::Io { path: path.into(), action: "write", cause }
+    }
+
+    pub(crate) fn unsupported(path: &Path, problem: impl Into<String>) -> Self {
+        Self::Unsupported { path: path.into(), problem: problem.into() }
+    }
+}
+
+/// A place in a file. Lines and columns count from 1, as editors do, and bytes from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Place {
+    /// The file as a whole.
+    File,
+    /// A line of text.
+    Line(usize),
+    /// A cell of a table.
+    Cell {
+        /// Its line.
+        line: usize,
+        /// Its column.
+        column: usize,
+    },
+    /// A byte.
+    Offset(u64),
+}
+
+impl Place {
+    fn after_name(self) -> String {
+        if self == Self::File { String::new() } else { format!(", {self}") }
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::File => f.write_str("the file"),
+            Self::Line(line) => write!(f, "line {line}"),
+            Self::Cell { line, column } => write!(f, "line {line}, column {column}"),
+            Self::Offset(offset) => write!(f, "byte {offset}"),
+        }
+    }
+}
+
+/// A file's text, quoted for a message: short, and with control characters made visible.
+pub(crate) fn excerpt(text: &str) -> String {
+    match text.char_indices().nth(40) {
+        Some((end, _)) => format!("{:?}…", &text[..end]),
+        None => format!("{text:?}"),
+    }
+}

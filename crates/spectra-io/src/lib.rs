@@ -1,0 +1,49 @@
+//! Reads and writes spectra, cubes and maps.
+//!
+//! | You want | Read with | Write with |
+//! |---|---|---|
+//! | [`Spectra`] with their reference values | [`read`] | [`write()`] |
+//! | A [`Cube`] | [`read_cube`] | [`write_cube`] |
+//! | A [`Map`] | [`read_map`] | [`write_map`] |
+//! | A plain table of [`Column`]s | [`read_table`] | [`write_table`] |
+//! | A file's warnings, format and parts, or a say in how it is read | [`ReadOptions`] | |
+//!
+//! A file is recognised by its content, and written in the format that its extension names.
+//! What could be read in two ways is refused with the option that settles it.
+//!
+//! ```
+//! # let folder = tempfile::tempdir()?;
+//! # let (csv, npy) = (folder.path().join("tablets.csv"), folder.path().join("tablets.npy"));
+//! std::fs::write(&csv, "sample,assay,1100,1102,1104\nA,98.5,0.41,0.47,0.44\n")?;
+//! let tablets = spectra_io::read(&csv)?;
+//! assert_eq!(tablets.axis().values(), [1100.0, 1102.0, 1104.0]);
+//! assert_eq!(tablets.numbers("assay")?, [98.5]);
+//! spectra_io::write(&npy, &tablets)?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! The feature `threads` parses and prints text on rayon's pool.
+
+mod atomic;
+mod binary;
+mod dataset;
+mod envi;
+mod error;
+mod format;
+pub mod limits;
+mod npy;
+mod read;
+mod source;
+mod text;
+mod units;
+mod write;
+
+pub use atomic::write_atomically;
+pub use binary::{ByteOrder, NumberType};
+pub use dataset::{Dataset, Warning};
+pub use envi::{EnviOptions, Interleave};
+pub use error::{Error, Place};
+pub use format::Format;
+pub use read::{Layout, ReadOptions, read, read_cube, read_map, read_table};
+pub use spectra_core::{Axis, AxisUnit, Column, Cube, Map, Matrix, PixelSize, Quantity, Spectra};
+pub use write::{write, write_cube, write_map, write_table};

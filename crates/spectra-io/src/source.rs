@@ -1,0 +1,120 @@
+//! What every format's reader works with: the file's name, the options, and the way to choose a
+//! part, check a size, warn and fail.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use crate::dataset::{Content, Parts};
+use crate::{Dataset, Error, Format, Place, ReadOptions, Warning, limits};
+
+pub(crate) struct Source<'a> {
+    pub path: &'a Path,
+    pub options: &'a ReadOptions,
+    parts: OnceLock<Parts>,
+    warnings: Arc<Mutex<Vec<Warning>>>,
+}
+
+impl<'a> Source<'a> {
+    pub fn new(path: &'a Path, options: &'a ReadOptions) -> Self {
+        Self { path, options, parts: OnceLock::new(), warnings: Arc::default() }
+    }
+
+    /// Another file of the same dataset, whose warnings join this one's.
+    pub fn sibling(&self, path: &'a Path) -> Self {
+        Self { warnings: Arc::clone(&self.warnings), ..Self::new(path, self.options) }
+    }
+
+    /// The open file and its length. Readers go back to the start, which a pipe cannot.
+    pub fn open(&self) -> Result<(File, u64), Error> {
+        let facts = std::fs::metadata(self.path).map_err(Error::reading(self.path))?;
+        if !facts.is_file() {
+            return Err(Error::unsupported(self.path, "this is a folder or a device, not a file"));
+        }
+        Ok((File::open(self.path).map_err(Error::reading(self.path))?, facts.len()))
+    }
+
+    /// The whole file, unless it is longer than `limit`.
+    pub fn bytes(&self, what: &'static str, limit: u64) -> Result<Vec<u8>, Error> {
+        let (mut file, len) = self.open()?;
+        self.check_limit(what, len, limit)?;
+        let mut bytes = Vec::new();
+        file.read_to_end(&mut bytes).map_err(Error::reading(self.path))?;
+        Ok(bytes)
+    }
+
+    /// Up to `len` bytes from the start.
+    pub fn head(&self, len: u64) -> Result<Vec<u8>, Error> {
+        let mut head = Vec::new();
+        self.open()?.0.take(len).read_to_end(&mut head).map_err(Error::reading(self.path))?;
+        Ok(head)
+    }
+
+    pub fn check_limit(&self, what: &'static str, size: u64, limit: u64) -> Result<(), Error> {
+        if size <= limit {
+            return Ok(());
+        }
+        Err(Error::TooLarge { path: self.path.into(), what, size, limit })
+    }
+
+    /// The number of values in an array of this shape, if it is within the limit.
+    pub fn count_values(&self, shape: &[usize]) -> Result<usize, Error> {
+        let count = shape.iter().fold(1_u64, |count, &len| count.saturating_mul(len as u64));
+        let addressable = isize::MAX as u64 / size_of::<f64>() as u64;
+        self.check_limit("values", count, limits::VALUES.min(addressable))?;
+        if count == 0 {
+            return Err(self.invalid(Place::File, format!("the shape {shape:?} holds no values")));
+        }
+        Ok(count as usize)
+    }
+
+    /// Lists the file's parts, the main one first, and gives the index of the one to read.
+    pub fn choose_part(&self, names: Vec<String>) -> Result<usize, Error> {
+        let Some(part) = &self.options.part else {
+            return Ok(self.parts.get_or_init(|| Parts { names, chosen: 0 }).chosen);
+        };
+        let exact = names.iter().position(|name| name == part);
+        match exact.or_else(|| names.iter().position(|name| name.eq_ignore_ascii_case(part))) {
+            Some(chosen) => Ok(self.parts.get_or_init(|| Parts { names, chosen }).chosen),
+            None => Err(Error::NoSuchPart {
+                path: self.path.into(),
+                part: part.clone(),
+                available: names,
+            }),
+        }
+    }
+
+    pub fn warn(&self, place: Place, message: impl Into<String>) {
+        let mut warnings = self.warnings.lock().unwrap_or_else(PoisonError::into_inner);
+        warnings.push(Warning { place, message: message.into() });
+    }
+
+    pub fn invalid(&self, place: Place, problem: impl Into<String>) -> Error {
+        Error::Invalid { path: self.path.into(), place, problem: problem.into() }
+    }
+
+    pub fn ambiguous(&self, place: Place, cause: impl Into<String>, option: &'static str) -> Error {
+        Error::Ambiguous { path: self.path.into(), place, cause: cause.into(), option }
+    }
+
+    pub fn wrong_shape(&self, wanted: &'static str, found: String) -> Error {
+        Error::WrongShape { path: self.path.into(), wanted, found }
+    }
+
+    pub fn finish(mut self, format: Format, content: Content) -> Result<Dataset, Error> {
+        let parts = match self.parts.take() {
+            Some(parts) => parts,
+            None => {
+                let names = vec![String::from("spectra")];
+                Parts { chosen: self.choose_part(names.clone())?, names }
+            }
+        };
+        let content = match self.options.axis_unit {
+            Some(unit) => content.with_axis_unit(unit)?,
+            None => content,
+        };
+        let warnings = self.warnings.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        Ok(Dataset { format, parts, content, warnings })
+    }
+}

@@ -1,0 +1,82 @@
+//! Bytes to text.
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::source::Source;
+use crate::{Error, Place};
+
+/// Decodes by the byte-order mark, else the option, else as UTF-16 or UTF-8 where the bytes show
+/// it, else by a guessed code page and with a warning.
+pub(crate) fn decode(source: &Source, mut bytes: Vec<u8>) -> Result<String, Error> {
+    if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
+        return Err(Error::unsupported(source.path, "UTF-32 is not read; save the text as UTF-8"));
+    }
+    let marked = Encoding::for_bom(&bytes);
+    bytes.drain(..marked.map_or(0, |(_, len)| len));
+    let known = marked.map(|(encoding, _)| encoding).or(chosen(source)?).or(utf16(&bytes));
+    if known.is_none_or(|encoding| encoding != UTF_16LE && encoding != UTF_16BE)
+        && memchr::memchr(0, &bytes[..bytes.len().min(4096)]).is_some()
+    {
+        let problem = "this binary format is not recognised; text, .npy and ENVI (with its .hdr \
+                       beside it) are read";
+        return Err(Error::unsupported(source.path, problem));
+    }
+    if known.is_none_or(|encoding| encoding == UTF_8) {
+        match String::from_utf8(bytes) {
+            Ok(text) => return Ok(text),
+            Err(failure) => bytes = failure.into_bytes(),
+        }
+    }
+    let encoding = known.unwrap_or_else(|| code_page(&bytes));
+    let (text, damaged) = encoding.decode_without_bom_handling(&bytes);
+    let first_line_with = |wanted: fn(char) -> bool| {
+        Place::Line(1 + text.lines().take_while(|line| !line.contains(wanted)).count())
+    };
+    if damaged {
+        let place = first_line_with(|c| c == char::REPLACEMENT_CHARACTER);
+        let problem = format!("the text is not valid {}", encoding.name());
+        return Err(match marked {
+            Some(_) => source.invalid(place, problem),
+            None => source.ambiguous(place, problem, "encoding"),
+        });
+    }
+    if known.is_none() {
+        let message = format!(
+            "the text is not UTF-8 and is read as {}; if names look wrong, set the encoding option",
+            encoding.name()
+        );
+        source.warn(first_line_with(|c| !c.is_ascii()), message);
+    }
+    Ok(text.into_owned())
+}
+
+fn chosen(source: &Source) -> Result<Option<&'static Encoding>, Error> {
+    let Some(label) = &source.options.encoding else { return Ok(None) };
+    let found = Encoding::for_label_no_replacement(label.as_bytes());
+    let rule = "a label such as utf-8, utf-16le, windows-1252 or shift_jis";
+    found.map(Some).ok_or_else(|| Error::Setting { name: "encoding", value: label.clone(), rule })
+}
+
+/// A table is mostly ASCII, so in UTF-16 every other byte is zero.
+fn utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let pairs = bytes[..bytes.len().min(4096)].as_chunks::<2>().0;
+    let is_text = |byte: u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
+    let mostly = |low: usize| {
+        let ascii = pairs.iter().filter(|pair| is_text(pair[low]) && pair[1 - low] == 0);
+        2 * ascii.count() > pairs.len()
+    };
+    mostly(0).then_some(UTF_16LE).or_else(|| mostly(1).then_some(UTF_16BE))
+}
+
+/// A lone "µ" or "é" says too little for a detector; whole words in another script say enough.
+fn code_page(bytes: &[u8]) -> &'static Encoding {
+    let Some(word) = bytes.windows(3).position(|run| run.iter().all(|byte| !byte.is_ascii()))
+    else {
+        return WINDOWS_1252;
+    };
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    let start = bytes[..word].iter().rposition(|&byte| byte == b'\n').unwrap_or(0);
+    detector.feed(&bytes[start..bytes.len().min(word + (1 << 20))], false);
+    detector.guess(None, Utf8Detection::Deny)
+}

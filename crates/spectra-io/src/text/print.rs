@@ -1,0 +1,128 @@
+//! Writes tables as UTF-8 text, each number in the fewest digits that read back exactly.
+
+use std::io::Write;
+use std::path::Path;
+
+use spectra_core::{Column, MatrixView, Spectra, parallel};
+
+use super::escape;
+use crate::{Error, atomic};
+
+/// Cells printed by one task, and tasks between two writes.
+const CELLS_PER_BLOCK: usize = 1 << 14;
+const BLOCKS_PER_ROUND: usize = 16;
+
+pub(crate) fn write_spectra(
+    path: &Path,
+    delimiter: u8,
+    spectra: &Spectra,
+    names: &[String],
+) -> Result<(), Error> {
+    let mut header = Printer::new(delimiter);
+    header.text("sample");
+    for column in spectra.columns() {
+        header.quoted(&escape::escape_heading(column.name()));
+    }
+    header.numbers(spectra.axis().values());
+    header.end_line();
+    let width = spectra.columns().len() + spectra.axis().len();
+    write_rows(path, header, spectra.len(), width, |line, row| {
+        line.text(&names[row]);
+        spectra.columns().iter().for_each(|column| line.cell(column, row));
+        line.numbers(spectra.matrix().row(row));
+    })
+}
+
+pub(crate) fn write_grid(path: &Path, delimiter: u8, grid: MatrixView<f64>) -> Result<(), Error> {
+    write_rows(path, Printer::new(delimiter), grid.rows(), grid.columns(), |line, row| {
+        line.numbers(grid.row(row));
+    })
+}
+
+pub(crate) fn write_table(path: &Path, delimiter: u8, columns: &[Column]) -> Result<(), Error> {
+    let rows = columns.first().map_or(0, Column::len);
+    let mut header = Printer::new(delimiter);
+    for column in columns {
+        spectra_core::Error::check_length("each column of the table", rows, column.len())?;
+        header.text(column.name());
+    }
+    header.end_line();
+    write_rows(path, header, rows, columns.len(), |line, row| {
+        columns.iter().for_each(|column| line.cell(column, row));
+    })
+}
+
+fn write_rows(
+    path: &Path,
+    header: Printer,
+    rows: usize,
+    width: usize,
+    print: impl Fn(&mut Printer, usize) + Sync,
+) -> Result<(), Error> {
+    let blocks: Vec<_> = parallel::blocks(rows, CELLS_PER_BLOCK / width.max(1)).collect();
+    let mut printers = vec![Printer::new(header.delimiter); BLOCKS_PER_ROUND];
+    atomic::write_with(path, |file| {
+        file.write_all(&header.bytes)?;
+        for round in blocks.chunks(BLOCKS_PER_ROUND) {
+            parallel::map(printers.iter_mut().zip(round), |(printer, block)| {
+                printer.bytes.clear();
+                for row in block.clone() {
+                    print(printer, row);
+                    printer.end_line();
+                }
+            });
+            printers[..round.len()].iter().try_for_each(|done| file.write_all(&done.bytes))?;
+        }
+        Ok(())
+    })
+}
+
+/// Puts a delimiter after every cell; the last of a line becomes the line end.
+#[derive(Clone)]
+struct Printer {
+    bytes: Vec<u8>,
+    delimiter: u8,
+}
+
+impl Printer {
+    fn new(delimiter: u8) -> Self {
+        Self { bytes: Vec::new(), delimiter }
+    }
+
+    fn numbers(&mut self, values: &[f64]) {
+        let mut buffer = zmij::Buffer::new();
+        for &value in values {
+            let digits = buffer.format(value).as_bytes();
+            self.bytes.extend_from_slice(digits.strip_suffix(b".0").unwrap_or(digits));
+            self.bytes.push(self.delimiter);
+        }
+    }
+
+    fn text(&mut self, text: &str) {
+        self.quoted(&escape::escape(text));
+    }
+
+    /// Quotes wherever any reader might split or trim the cell, or take it for a comment.
+    fn quoted(&mut self, text: &str) {
+        let special = text.contains([',', ';', '\t', '|', '"', '\n', '\r']);
+        if special || text.starts_with('#') || text.trim() != text {
+            self.bytes.extend(format!("\"{}\"", text.replace('"', "\"\"")).bytes());
+        } else {
+            self.bytes.extend(text.bytes());
+        }
+        self.bytes.push(self.delimiter);
+    }
+
+    fn cell(&mut self, column: &Column, row: usize) {
+        match (column.as_numbers().and_then(|numbers| numbers[row]), column.as_text()) {
+            (Some(number), _) => self.numbers(&[number]),
+            (None, Some(texts)) => self.text(&texts[row]),
+            (None, None) => self.bytes.push(self.delimiter),
+        }
+    }
+
+    fn end_line(&mut self) {
+        self.bytes.pop_if(|last| *last == self.delimiter);
+        self.bytes.push(b'\n');
+    }
+}

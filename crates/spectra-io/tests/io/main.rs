@@ -1,0 +1,56 @@
+//! The crate's integration tests.
+
+mod envi;
+mod npy;
+mod writing;
+
+use std::path::PathBuf;
+
+use spectra_io::{Axis, AxisUnit, Cube, Dataset, Error, Matrix, ReadOptions, Spectra};
+
+/// A folder that goes away with the test.
+struct Folder(tempfile::TempDir);
+
+impl Folder {
+    fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn file(&self, name: &str, bytes: impl AsRef<[u8]>) -> PathBuf {
+        std::fs::write(self.path(name), bytes).unwrap();
+        self.path(name)
+    }
+
+    fn names(&self) -> Vec<String> {
+        let entries = std::fs::read_dir(self.0.path()).unwrap();
+        let mut names: Vec<_> =
+            entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+}
+
+fn open_with(options: ReadOptions, bytes: impl AsRef<[u8]>) -> Result<Dataset, Error> {
+    options.open(Folder::new().file("file", bytes))
+}
+
+fn open(bytes: impl AsRef<[u8]>) -> Result<Dataset, Error> {
+    open_with(ReadOptions::new(), bytes)
+}
+
+/// 2 rows × 3 columns × 11 bands, where each value is 100·row + 20·column + band.
+fn cube() -> Cube {
+    let values = Matrix::from_fn(6, 11, |i, band| (100 * (i / 3) + 20 * (i % 3) + band) as f64);
+    let axis = Axis::evenly_spaced(1700.0, 1695.0, 11, AxisUnit::RamanShift).unwrap();
+    Cube::new(Spectra::new(axis, values).unwrap(), 2, 3).unwrap()
+}
+
+#[track_caller]
+fn assert_says(message: impl ToString, words: &str) {
+    let message = message.to_string();
+    assert!(message.contains(words), "{message:?} does not say {words:?}");
+}
