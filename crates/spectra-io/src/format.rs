@@ -10,10 +10,12 @@ use crate::{Error, envi, npy, text};
 const NOT_READ: &[(&[u8], &str)] = &[
     (b"##TITLE", "JCAMP-DX is not read; export the spectra as text"),
     (b"\x0a\x0a\xfe\xfe", "Bruker OPUS is not read; export the spectra as text"),
+    (b"##JCAMP", "JCAMP-DX is not read; export the spectra as text"),
     (b"WDF1", "Renishaw WDF is not read; export the spectra as text"),
     (b"Spectral Data File", "OMNIC SPA is not read; export the spectra as text"),
-    (b"PEPE", "PerkinElmer SP is not read; export the spectra as text"),
-    (b"MATLAB ", "MAT files are not read; save the matrix as CSV"),
+    (b"PEPE2D", "PerkinElmer SP is not read; export the spectra as text"),
+    (b"MATLAB 5.0 MAT-file", "MAT files are not read; save the matrix as CSV"),
+    (b"MATLAB 7.3 MAT-file", "MAT files are not read; save the matrix as CSV"),
     (b"PK\x03\x04", "zip archives (xlsx, npz) are not read; save the table as CSV or .npy"),
     (b"\xd0\xcf\x11\xe0", "xls workbooks are not read; save the sheet as CSV"),
     (b"\x1f\x8b", "the file is compressed; unpack it with gunzip"),
@@ -51,7 +53,9 @@ impl Format {
         if envi::is_header(&head) || envi::header_beside(source).is_some() {
             return Ok(Self::Envi);
         }
-        match NOT_READ.iter().find(|(signature, _)| head.starts_with(signature)) {
+        let text = head.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&head).trim_ascii_start();
+        let marks = |signature| head.starts_with(signature) || text.starts_with(signature);
+        match NOT_READ.iter().find(|(signature, _)| marks(signature)) {
             Some((_, problem)) => Err(Error::unsupported(source.path, *problem)),
             None => Ok(Self::Text),
         }

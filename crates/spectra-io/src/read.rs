@@ -60,8 +60,8 @@ pub enum Layout {
 ///
 /// # let folder = tempfile::tempdir()?;
 /// # let path = folder.path().join("export.txt");
-/// std::fs::write(&path, "sample,400,402,404\nA,1.25,1.375,1.125\n")?;
-/// let file = ReadOptions::new().axis_unit(AxisUnit::Nanometre).open(&path)?;
+/// std::fs::write(&path, "400\t1,250\n402\t1,375\n404\t1,125\n")?;
+/// let file = ReadOptions::new().decimal(',').axis_unit(AxisUnit::Nanometre).open(&path)?;
 /// assert_eq!(file.spectra().matrix().row(0), [1.25, 1.375, 1.125]);
 /// assert!(file.warnings().is_empty());
 /// # Ok::<(), Box<dyn std::error::Error>>(())

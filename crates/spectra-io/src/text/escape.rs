@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::heading;
+use super::heading::Label;
 
 /// Apostrophes are looked through, so that text which looks escaped already also comes back whole.
 fn is_formula(text: &str) -> bool {
@@ -13,7 +13,7 @@ fn is_formula(text: &str) -> bool {
 
 /// A reference column's name must not pass for a channel either.
 fn is_special_heading(text: &str) -> bool {
-    is_formula(text) || heading::channel(text.trim_start_matches('\'')).is_some()
+    is_formula(text) || Label::of(text.trim_start_matches('\'')).is_some_and(Label::marks_channel)
 }
 
 pub(super) fn escape(text: &str) -> Cow<'_, str> {

@@ -2,6 +2,10 @@
 
 mod envi;
 mod npy;
+mod properties;
+mod reference;
+mod text_columns;
+mod text_rows;
 mod writing;
 
 use std::path::PathBuf;

@@ -1,0 +1,303 @@
+//! One sample a column, beside a column of channel positions.
+
+use spectra_core::{Axis, AxisUnit, Matrix, Quantity, Spectra};
+
+use super::heading::{self, AxisKind};
+use super::lines::{Cell, Line};
+use super::number::{is_missing, is_number};
+use super::table::{Table, distinct, text_of};
+use super::{axis, long};
+use crate::error::excerpt;
+use crate::{Error, Place, units};
+
+/// The lines of text that head the columns.
+pub(super) struct Headings<'a> {
+    pub place: Place,
+    pub names: Vec<String>,
+    /// From a second line; else empty.
+    units: Vec<String>,
+    /// Further lines, which hold something known of each sample.
+    references: Vec<Line<'a>>,
+}
+
+impl<'a> Headings<'a> {
+    /// The headings among the last titles, if those are as wide as the table.
+    pub fn above(table: &Table<'a>) -> Option<Self> {
+        let names = |line: Line<'a>| {
+            let mut cells = table.filled(line);
+            if cells.len() > table.width && line.is_comment() {
+                cells.retain(|cell| !cell.is_empty());
+            }
+            let names = cells.into_iter().map(|cell| match line.is_comment() {
+                true => cell.trimmed().trim_start_matches('#').trim().into(),
+                false => text_of(cell),
+            });
+            let mut names: Vec<String> = names.collect();
+            if line.is_comment() && names.len() > table.width && names[0].is_empty() {
+                names.remove(0);
+            }
+            let is_setting = names.first().is_some_and(|first| first.ends_with([':', '=']));
+            let filled = names.iter().filter(|name| !name.is_empty()).count();
+            (names.len() == table.width && !is_setting && 2 * filled >= names.len())
+                .then_some(names)
+        };
+        let titles = table
+            .titles
+            .iter()
+            .rev()
+            .skip_while(|&&line| line.is_comment() && names(line).is_none());
+        let mut block: Vec<_> =
+            titles.map_while(|&line| Some((line, names(line)?))).take(32).collect();
+        block.reverse();
+        // In a table of two columns, every "key,value" title is as wide as the table.
+        let reach = if table.width > 2 { 0 } else { block.len().saturating_sub(2) };
+        let opens = |(_, names): &(Line, Vec<String>)| {
+            names[0].is_empty()
+                || table.width > 2 && heading::names_samples(&names[0])
+                || names.iter().any(|name| heading::axis_kind(name).is_some())
+                    && !is_number(&names[table.width - 1])
+        };
+        let top = block.iter().skip(reach).position(opens).map(|index| index + reach);
+        let mut block = block.split_off(top.or(block.len().checked_sub(1))?).into_iter();
+        let (line, names) = block.next()?;
+        let mut headings =
+            Self { place: line.place(), names, units: Vec::new(), references: Vec::new() };
+        for (line, cells) in block {
+            let is_units = units::axis_unit(&cells[0]) != AxisUnit::Unknown
+                || !cells[0].starts_with(char::is_alphabetic);
+            if is_units && headings.units.is_empty() {
+                headings.units = cells;
+            } else {
+                headings.references.push(line);
+            }
+        }
+        Some(headings)
+    }
+
+    fn unnamed(table: &Table) -> Self {
+        let names = vec![String::new(); table.width];
+        Self { place: Place::File, names, units: Vec::new(), references: Vec::new() }
+    }
+
+    /// A column's name and unit together.
+    pub fn title(&self, column: usize) -> String {
+        format!("{} {}", self.names[column], self.units.get(column).map_or("", String::as_str))
+    }
+
+    /// The column whose heading best names an axis. The last holds values, whatever it is called.
+    pub fn axis_column(&self) -> Option<usize> {
+        let kinds = self.names[..self.names.len() - 1].iter().map(|name| heading::axis_kind(name));
+        let kinds = kinds.enumerate().filter_map(|(column, kind)| Some((column, kind?)));
+        // Past the first few columns, "nm" or "x" is part of a sample's name.
+        let kinds = kinds.filter(|&(column, kind)| {
+            column == 0 || kind > AxisKind::X && (column < 4 || column + 2 == self.names.len())
+        });
+        kinds.rev().max_by_key(|&(_, kind)| kind).map(|(column, _)| column)
+    }
+}
+
+pub(super) fn read<'a>(
+    table: &Table<'a>,
+    headings: Option<Headings<'a>>,
+) -> Result<Spectra, Error> {
+    let (mut headings, lines) = split_header(table, headings)?;
+    if let Some(spectra) = long::read(table, &headings, lines)? {
+        return Ok(spectra);
+    }
+    let x = axis_column(table, &headings, lines);
+    let is_reference = |&&line: &&Line<'a>| {
+        let text = table.cell(line, x);
+        x == 0
+            && text.starts_with(char::is_alphabetic)
+            && !is_number(text)
+            && !is_missing(text)
+            && headings.place != Place::File
+    };
+    let (references, lines) = lines.split_at(lines.iter().take_while(is_reference).count());
+    headings.references.extend(references);
+    let lines = positioned(table, lines, x)?;
+
+    let parsed = table.parse(&lines, &vec![true; headings.names.len()])?;
+    let stored = parsed.numbers.view().transposed();
+    let positions = stored.row(x);
+    let has_axis = axis::is_ordered(positions)
+        || positions.len() == 1
+        || heading::axis_kind(&headings.names[x]).is_some();
+    let (axis, chosen) = if has_axis {
+        let unit = axis_unit(table, &headings, x);
+        let axis =
+            axis::checked(table.source, positions.into(), unit, |i| table.place(lines[i], x))?;
+        (axis, value_columns(table, &headings, &stored, x)?)
+    } else {
+        let message = "the first column is no axis, so the channels are numbered from 0";
+        table.source.warn(lines[0].place(), message);
+        (Axis::channels(lines.len())?, (0..stored.rows()).collect())
+    };
+    if chosen.iter().any(|&column| stored.row(column).iter().any(|value| value.is_nan())) {
+        table.warn_of_gaps(&parsed);
+    }
+    let mut spectra = Spectra::new(axis, stored.view().select_rows(&chosen)?)?;
+    spectra = label(table, &headings, &chosen, spectra)?;
+    add_references(table, &headings, &chosen, spectra)
+}
+
+/// The headings, which may be the body's first line where samples are numbered, and the rest.
+fn split_header<'t, 'a>(
+    table: &'t Table<'a>,
+    headings: Option<Headings<'a>>,
+) -> Result<(Headings<'a>, &'t [Line<'a>]), Error> {
+    let first = table.body[0];
+    let corner = table.cell(first, 0);
+    let is_header = headings.is_none() || heading::axis_kind(corner).is_some();
+    if is_header
+        && !is_number(corner)
+        && table.body.len() > 1
+        && is_number(table.cell(table.body[table.body.len() - 1], 0))
+    {
+        let names = table.filled(first).into_iter().map(text_of).collect();
+        let headings = Headings { place: first.place(), names, ..Headings::unnamed(table) };
+        return Ok((headings, &table.body[1..]));
+    }
+    Ok((headings.unwrap_or_else(|| Headings::unnamed(table)), &table.body))
+}
+
+/// The headed axis, unless that column is in no order and the first is.
+fn axis_column<'a>(table: &Table<'a>, headings: &Headings, lines: &[Line<'a>]) -> usize {
+    let ordered = |&column: &usize| {
+        let values =
+            lines.iter().filter_map(|&line| table.notation.parse(table.cell(line, column)));
+        axis::is_ordered(&values.collect::<Vec<_>>())
+    };
+    headings.axis_column().filter(|column| *column == 0 || ordered(column)).unwrap_or(0)
+}
+
+/// The lines that have a position. Detectors have pixels outside their calibrated range.
+fn positioned<'a>(table: &Table<'a>, lines: &[Line<'a>], x: usize) -> Result<Vec<Line<'a>>, Error> {
+    let (blank, kept): (Vec<Line>, Vec<Line>) =
+        lines.iter().partition(|&&line| table.cells(line).nth(x).is_some_and(Cell::is_empty));
+    if let Some(&line) = blank.first() {
+        let message =
+            format!("a row with no position on the axis is left out ({} in all)", blank.len());
+        table.source.warn(table.place(line, x), message);
+    }
+    if kept.is_empty() {
+        return Err(table
+            .source
+            .invalid(table.body[0].place(), "no row has a position on the axis"));
+    }
+    Ok(kept)
+}
+
+fn axis_unit(table: &Table, headings: &Headings, x: usize) -> AxisUnit {
+    // Between spaces, "Raman shift (cm-1) Intensity" falls into more cells than there are columns.
+    let loose = table.titles.last().filter(|line| {
+        headings.place == Place::File
+            && heading::axis_kind(table.cell(line.uncommented(), 0)).is_some()
+            && !line.text.contains([':', '='])
+    });
+    units::axis_unit(&loose.map_or_else(|| headings.title(x), |line| line.text.into()))
+}
+
+/// The columns to read: all samples, or the chosen one of an instrument's several signals.
+fn value_columns(
+    table: &Table,
+    headings: &Headings,
+    stored: &Matrix,
+    x: usize,
+) -> Result<Vec<usize>, Error> {
+    let (source, names) = (table.source, &headings.names);
+    let mut columns = Vec::new();
+    for column in (0..names.len()).filter(|&column| column != x) {
+        let (name, values) = (&names[column], stored.row(column));
+        let repeats_axis = *name == names[x] && heading::axis_kind(name).is_some();
+        if repeats_axis && values != stored.row(x) {
+            let problem = format!(
+                "column {} is another axis; save each spectrum with its own axis in a file of its own",
+                column + 1
+            );
+            return Err(Error::unsupported(source.path, problem));
+        }
+        let other_axis = heading::axis_kind(name).is_some()
+            && column + 1 < names.len()
+            && axis::is_ordered(values);
+        let row_numbers = column < x && axis::is_counting(values);
+        let spacer =
+            name.is_empty() && headings.place != Place::File && values.iter().all(|v| v.is_nan());
+        if name.is_empty()
+            && values == stored.row(x)
+            && values.len() > 1
+            && column + 1 < names.len()
+        {
+            source.warn(
+                Place::File,
+                format!("column {} repeats the axis, and is left out", column + 1),
+            );
+        } else if !(repeats_axis || other_axis || row_numbers || spacer) {
+            columns.push(column);
+        }
+    }
+    if columns.is_empty() {
+        return Err(source.invalid(headings.place, "there is an axis, but no column of values"));
+    }
+    let rank = |&column: &usize| heading::signal_rank(&names[column]);
+    let quantities = || columns.iter().map(|&column| units::quantity(&names[column]));
+    let has_signals =
+        columns.iter().any(|c| rank(c) == Some(0)) && columns.iter().any(|c| rank(c) > Some(0));
+    let mixed = quantities().all(|q| q != Quantity::Unknown)
+        && quantities().any(|q| Some(q) != quantities().next());
+    if !has_signals && !mixed {
+        return Ok(columns);
+    }
+    // Instruments fill the columns that they did not measure with zeros.
+    let measured = |&column: &usize| stored.row(column).iter().any(|&value| value != 0.0);
+    columns.sort_by_cached_key(|column| std::cmp::Reverse((measured(column), rank(column))));
+    let mut parts: Vec<String> = columns.iter().map(|&column| names[column].clone()).collect();
+    distinct(source, headings.place, &mut parts);
+    Ok(vec![columns[source.choose_part(parts)?]])
+}
+
+/// Adds the quantity and the names. A lone spectrum with no name of its own takes the file's.
+fn label(
+    table: &Table,
+    headings: &Headings,
+    chosen: &[usize],
+    spectra: Spectra,
+) -> Result<Spectra, Error> {
+    let mut quantities = chosen.iter().map(|&column| units::quantity(&headings.title(column)));
+    let quantity = quantities.next().filter(|&first| quantities.all(|q| q == first));
+    let name = |(&column, number): (&usize, usize)| match headings.names[column].as_str() {
+        name if chosen.len() == 1 && (name.is_empty() || heading::signal_rank(name).is_some()) => {
+            table.source.path.file_stem().unwrap_or_default().to_string_lossy().into()
+        }
+        "" => number.to_string(),
+        name => name.into(),
+    };
+    if heading::names_samples(&headings.names[0]) && headings.references.is_empty() {
+        let message = format!(
+            "{} heads the first column, which is read as the axis",
+            excerpt(&headings.names[0])
+        );
+        table.source.warn(headings.place, message);
+    }
+    Ok(spectra
+        .with_quantity(quantity.unwrap_or_default())
+        .with_names(chosen.iter().zip(1..).map(name))?)
+}
+
+fn add_references<'a>(
+    table: &Table<'a>,
+    headings: &Headings<'a>,
+    chosen: &[usize],
+    mut spectra: Spectra,
+) -> Result<Spectra, Error> {
+    let first = |&line: &Line<'a>| text_of(table.cells(line).next().unwrap_or_default());
+    let mut names: Vec<String> = headings.references.iter().map(first).collect();
+    distinct(table.source, headings.place, &mut names);
+    for (name, &line) in names.iter().zip(&headings.references) {
+        let all = table.parse(&[line], &vec![false; headings.names.len()])?;
+        let cells: Vec<Cell> = chosen.iter().flat_map(|&column| all.other(column)).collect();
+        let column = table.reference(name, &cells, |index| table.place(line, chosen[index]))?;
+        spectra = spectra.with_column(column)?;
+    }
+    Ok(spectra)
+}
