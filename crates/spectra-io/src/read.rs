@@ -4,7 +4,7 @@ use spectra_core::{AxisUnit, Column, Cube, Map, Spectra};
 
 use crate::dataset::Content;
 use crate::source::Source;
-use crate::{Dataset, Error, Format, npy, text};
+use crate::{Dataset, Error, Format, Warning, npy, text};
 
 /// Reads the main spectra of a file; of a cube, its pixels row by row.
 ///
@@ -33,7 +33,7 @@ pub fn read_cube(path: impl AsRef<Path>) -> Result<Cube, Error> {
 /// # Errors
 /// As [`ReadOptions::open_map`].
 pub fn read_map(path: impl AsRef<Path>) -> Result<Map, Error> {
-    ReadOptions::new().open_map(path)
+    Ok(ReadOptions::new().open_map(path)?.0)
 }
 
 /// Reads a text table of named columns that holds no spectra, such as reference values.
@@ -41,7 +41,7 @@ pub fn read_map(path: impl AsRef<Path>) -> Result<Map, Error> {
 /// # Errors
 /// As [`ReadOptions::open_table`].
 pub fn read_table(path: impl AsRef<Path>) -> Result<Vec<Column>, Error> {
-    ReadOptions::new().open_table(path)
+    Ok(ReadOptions::new().open_table(path)?.0)
 }
 
 /// Which way the spectra run in a table.
@@ -127,32 +127,33 @@ impl ReadOptions {
         source.finish(format, content)
     }
 
-    /// As [`read_map`], with these options.
+    /// As [`read_map`], with these options and with its warnings.
     ///
     /// # Errors
     /// As [`open`](Self::open), and [`Error::WrongShape`] if a pixel has several values.
-    pub fn open_map(&self, path: impl AsRef<Path>) -> Result<Map, Error> {
+    pub fn open_map(&self, path: impl AsRef<Path>) -> Result<(Map, Vec<Warning>), Error> {
         let source = Source::new(path.as_ref(), self);
-        match Format::recognise(&source)? {
-            Format::Text => text::read_map(&source),
-            Format::Npy => npy::read_map(&source),
+        let map = match Format::recognise(&source)? {
+            Format::Text => text::read_map(&source)?,
+            Format::Npy => npy::read_map(&source)?,
             format => match format.read(&source)? {
                 Content::Cube(cube) if cube.axis().len() == 1 => {
-                    Ok(cube.fold(cube.unfold().matrix().as_slice().into())?)
+                    cube.fold(cube.unfold().matrix().as_slice().into())?
                 }
-                _ => Err(source.wrong_shape("a map", "spectra".into())),
+                _ => return Err(source.wrong_shape("a map", "spectra".into())),
             },
-        }
+        };
+        Ok((map, source.warnings()))
     }
 
-    /// As [`read_table`], with these options.
+    /// As [`read_table`], with these options and with its warnings.
     ///
     /// # Errors
     /// As [`open`](Self::open), and [`Error::WrongShape`] unless the file is text.
-    pub fn open_table(&self, path: impl AsRef<Path>) -> Result<Vec<Column>, Error> {
+    pub fn open_table(&self, path: impl AsRef<Path>) -> Result<(Vec<Column>, Vec<Warning>), Error> {
         let source = Source::new(path.as_ref(), self);
         match Format::recognise(&source)? {
-            Format::Text => text::read_table(&source),
+            Format::Text => Ok((text::read_table(&source)?, source.warnings())),
             format => Err(source.wrong_shape("a table in text", format!("{format} data"))),
         }
     }

@@ -6,8 +6,25 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use spectra_core::Matrix;
+
 use crate::dataset::{Content, Parts};
 use crate::{Dataset, Error, Format, Place, ReadOptions, Warning, limits};
+
+/// A file's content. It is kept in a matrix for the sake of its huge pages: filling small ones
+/// takes nearly as long as parsing.
+pub(crate) struct Bytes {
+    words: Matrix,
+    len: usize,
+}
+
+impl std::ops::Deref for Bytes {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        &bytemuck::cast_slice(self.words.as_slice())[..self.len]
+    }
+}
 
 pub(crate) struct Source<'a> {
     pub path: &'a Path,
@@ -36,12 +53,14 @@ impl<'a> Source<'a> {
     }
 
     /// The whole file, unless it is longer than `limit`.
-    pub fn bytes(&self, what: &'static str, limit: u64) -> Result<Vec<u8>, Error> {
+    pub fn bytes(&self, what: &'static str, limit: u64) -> Result<Bytes, Error> {
         let (mut file, len) = self.open()?;
-        self.check_limit(what, len, limit)?;
-        let mut bytes = Vec::new();
-        file.read_to_end(&mut bytes).map_err(Error::reading(self.path))?;
-        Ok(bytes)
+        self.check_limit(what, len, limit.min(isize::MAX as u64 / 2))?;
+        let len = len as usize;
+        let mut words = Matrix::zeros(1, len.div_ceil(size_of::<f64>()));
+        let bytes = &mut bytemuck::cast_slice_mut(words.as_mut_slice())[..len];
+        file.read_exact(bytes).map_err(Error::reading(self.path))?;
+        Ok(Bytes { words, len })
     }
 
     /// Up to `len` bytes from the start.
@@ -90,6 +109,10 @@ impl<'a> Source<'a> {
         warnings.push(Warning { place, message: message.into() });
     }
 
+    pub fn warnings(&self) -> Vec<Warning> {
+        self.warnings.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
     pub fn invalid(&self, place: Place, problem: impl Into<String>) -> Error {
         Error::Invalid { path: self.path.into(), place, problem: problem.into() }
     }
@@ -114,7 +137,6 @@ impl<'a> Source<'a> {
             Some(unit) => content.with_axis_unit(unit)?,
             None => content,
         };
-        let warnings = self.warnings.lock().unwrap_or_else(PoisonError::into_inner).clone();
-        Ok(Dataset { format, parts, content, warnings })
+        Ok(Dataset { format, parts, content, warnings: self.warnings() })
     }
 }

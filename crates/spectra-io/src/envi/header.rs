@@ -26,8 +26,8 @@ pub(super) struct Header<'a> {
 
 impl<'a> Header<'a> {
     pub fn read(source: &'a Source<'a>) -> Result<Self, Error> {
-        let text = text::decode(source, source.bytes("bytes of header", limits::HEADER_BYTES)?)?;
-        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        let bytes = source.bytes("bytes of header", limits::HEADER_BYTES)?;
+        let text = text::decode(source, &bytes)?.replace("\r\n", "\n").replace('\r', "\n");
         let lines = text.lines().map(str::trim).zip(1..);
         let mut lines = lines.filter(|(line, _)| !line.starts_with(';'));
         let mut fields: BTreeMap<String, Field> = BTreeMap::new();

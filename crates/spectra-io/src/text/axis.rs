@@ -14,6 +14,12 @@ pub(super) fn is_ordered(values: &[f64]) -> bool {
     steps > 0 && 10 * rising.max(falling) >= 9 * steps
 }
 
+/// Whether no step is over three times its neighbour, as on an axis and seldom in a spectrum.
+pub(super) fn is_smooth(values: &[f64]) -> bool {
+    let ratio = |three: &[f64]| (three[2] - three[1]) / (three[1] - three[0]);
+    values.windows(3).all(|three| (1.0 / 3.0..=3.0).contains(&ratio(three)))
+}
+
 /// Whether the values are 0, 1, 2, … or 1, 2, 3, …, as the numbers of samples are.
 pub(super) fn is_counting(values: &[f64]) -> bool {
     matches!(values.first(), Some(0.0 | 1.0))

@@ -84,15 +84,14 @@ impl<'a> Headings<'a> {
         format!("{} {}", self.names[column], self.units.get(column).map_or("", String::as_str))
     }
 
-    /// The column whose heading best names an axis. The last holds values, whatever it is called.
+    /// The column whose heading best names an axis.
     pub fn axis_column(&self) -> Option<usize> {
-        let kinds = self.names[..self.names.len() - 1].iter().map(|name| heading::axis_kind(name));
-        let kinds = kinds.enumerate().filter_map(|(column, kind)| Some((column, kind?)));
-        // Past the first few columns, "nm" or "x" is part of a sample's name.
-        let kinds = kinds.filter(|&(column, kind)| {
-            column == 0 || kind > AxisKind::X && (column < 4 || column + 2 == self.names.len())
-        });
-        kinds.rev().max_by_key(|&(_, kind)| kind).map(|(column, _)| column)
+        let last = self.names.len() - 1;
+        let kind = |column: usize| Some((column, heading::axis_kind(&self.names[column])?));
+        let kinds = (0..=last).filter_map(kind);
+        let kinds = kinds.filter(|&(column, kind)| column == 0 || kind > AxisKind::X);
+        // The last column holds values, whatever it is called, if another can be the axis.
+        kinds.rev().max_by_key(|&(column, kind)| (column < last, kind)).map(|(column, _)| column)
     }
 }
 
@@ -100,38 +99,51 @@ pub(super) fn read<'a>(
     table: &Table<'a>,
     headings: Option<Headings<'a>>,
 ) -> Result<Spectra, Error> {
-    let (mut headings, lines) = split_header(table, headings)?;
+    let (mut headings, lines) = split_header(table, headings);
     if let Some(spectra) = long::read(table, &headings, lines)? {
         return Ok(spectra);
     }
     let x = axis_column(table, &headings, lines);
+    // "fat" names a row of reference values; "ca. 1100" is a spoilt position.
     let is_reference = |&&line: &&Line<'a>| {
-        let text = table.cell(line, x);
-        x == 0
-            && text.starts_with(char::is_alphabetic)
-            && !is_number(text)
+        let text = table.cell(line, 0);
+        let is_name = text.starts_with(char::is_alphabetic)
             && !is_missing(text)
-            && headings.place != Place::File
+            && !text.split(' ').any(is_number);
+        is_name && x == 0 && headings.place != Place::File
     };
     let (references, lines) = lines.split_at(lines.iter().take_while(is_reference).count());
     headings.references.extend(references);
     let lines = positioned(table, lines, x)?;
 
-    let parsed = table.parse(&lines, &vec![true; headings.names.len()])?;
-    let stored = parsed.numbers.view().transposed();
+    let numeric = numeric_columns(table, &headings, &lines, x);
+    let parsed = table.parse(&lines, &numeric)?;
+    let mut stored = Matrix::zeros(numeric.len(), lines.len());
+    let columns = (0..numeric.len()).filter(|&column| numeric[column]);
+    for (index, column) in columns.enumerate() {
+        stored
+            .row_mut(column)
+            .iter_mut()
+            .zip(parsed.numbers.view().column(index))
+            .for_each(|(to, from)| *to = from);
+    }
     let positions = stored.row(x);
-    let has_axis = axis::is_ordered(positions)
+    let has_axis = table.source.options.layout.is_none()
+        || axis::is_ordered(positions)
         || positions.len() == 1
         || heading::axis_kind(&headings.names[x]).is_some();
     let (axis, chosen) = if has_axis {
         let unit = axis_unit(table, &headings, x);
         let axis =
             axis::checked(table.source, positions.into(), unit, |i| table.place(lines[i], x))?;
-        (axis, value_columns(table, &headings, &stored, x)?)
+        (axis, value_columns(table, &headings, &stored, &numeric, x)?)
     } else {
         let message = "the first column is no axis, so the channels are numbered from 0";
         table.source.warn(lines[0].place(), message);
-        (Axis::channels(lines.len())?, (0..stored.rows()).collect())
+        (
+            Axis::channels(lines.len())?,
+            (0..numeric.len()).filter(|&column| numeric[column]).collect(),
+        )
     };
     if chosen.iter().any(|&column| stored.row(column).iter().any(|value| value.is_nan())) {
         table.warn_of_gaps(&parsed);
@@ -145,20 +157,26 @@ pub(super) fn read<'a>(
 fn split_header<'t, 'a>(
     table: &'t Table<'a>,
     headings: Option<Headings<'a>>,
-) -> Result<(Headings<'a>, &'t [Line<'a>]), Error> {
+) -> (Headings<'a>, &'t [Line<'a>]) {
     let first = table.body[0];
     let corner = table.cell(first, 0);
-    let is_header = headings.is_none() || heading::axis_kind(corner).is_some();
-    if is_header
-        && !is_number(corner)
-        && table.body.len() > 1
-        && is_number(table.cell(table.body[table.body.len() - 1], 0))
-    {
+    let numbered = |cell: Cell| {
+        !is_number(cell.trimmed()) || cell.trimmed().bytes().all(|b| b.is_ascii_digit())
+    };
+    let is_header = heading::axis_kind(corner).is_some()
+        || headings.is_none()
+            && table.width > 2
+            && (corner.is_empty()
+                || !corner.contains(char::is_numeric)
+                    && !is_missing(corner)
+                    && table.cells(first).all(numbered));
+    let last = table.body[table.body.len() - 1];
+    if is_header && !is_number(corner) && is_number(table.cell(last, 0)) {
         let names = table.filled(first).into_iter().map(text_of).collect();
         let headings = Headings { place: first.place(), names, ..Headings::unnamed(table) };
-        return Ok((headings, &table.body[1..]));
+        return (headings, &table.body[1..]);
     }
-    Ok((headings.unwrap_or_else(|| Headings::unnamed(table)), &table.body))
+    (headings.unwrap_or_else(|| Headings::unnamed(table)), &table.body)
 }
 
 /// The headed axis, unless that column is in no order and the first is.
@@ -169,6 +187,34 @@ fn axis_column<'a>(table: &Table<'a>, headings: &Headings, lines: &[Line<'a>]) -
         axis::is_ordered(&values.collect::<Vec<_>>())
     };
     headings.axis_column().filter(|column| *column == 0 || ordered(column)).unwrap_or(0)
+}
+
+/// All columns but those of remarks: headed, with words in them and never a number.
+fn numeric_columns<'a>(
+    table: &Table<'a>,
+    headings: &Headings,
+    lines: &[Line<'a>],
+    x: usize,
+) -> Vec<bool> {
+    let mut numeric: Vec<bool> = (0..headings.names.len()).map(|column| column == x).collect();
+    let mut has_words = vec![false; numeric.len()];
+    for &line in lines {
+        for (column, cell) in table.cells(line).enumerate().take(numeric.len()) {
+            numeric[column] = numeric[column] || is_number(cell.trimmed());
+            has_words[column] |= !numeric[column] && !is_missing(cell.trimmed());
+        }
+        if numeric.iter().all(|&numeric| numeric) {
+            break;
+        }
+    }
+    for (column, name) in headings.names.iter().enumerate() {
+        numeric[column] |= !has_words[column] || name.is_empty();
+        if !numeric[column] {
+            let message = format!("the column {} holds no number, and is left out", excerpt(name));
+            table.source.warn(headings.place, message);
+        }
+    }
+    numeric
 }
 
 /// The lines that have a position. Detectors have pixels outside their calibrated range.
@@ -203,11 +249,12 @@ fn value_columns(
     table: &Table,
     headings: &Headings,
     stored: &Matrix,
+    numeric: &[bool],
     x: usize,
 ) -> Result<Vec<usize>, Error> {
     let (source, names) = (table.source, &headings.names);
     let mut columns = Vec::new();
-    for column in (0..names.len()).filter(|&column| column != x) {
+    for column in (0..names.len()).filter(|&column| column != x && numeric[column]) {
         let (name, values) = (&names[column], stored.row(column));
         let repeats_axis = *name == names[x] && heading::axis_kind(name).is_some();
         if repeats_axis && values != stored.row(x) {

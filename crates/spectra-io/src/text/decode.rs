@@ -1,40 +1,47 @@
 //! Bytes to text.
 
+use std::borrow::Cow;
+
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::source::Source;
 use crate::{Error, Place};
 
+/// Instruments leave the odd zero byte in a title. More mean a binary file.
+const STRAY_ZEROS: usize = 8;
+
 /// Decodes by the byte-order mark, else the option, else as UTF-16 or UTF-8 where the bytes show
 /// it, else by a guessed code page and with a warning.
-pub(crate) fn decode(source: &Source, mut bytes: Vec<u8>) -> Result<String, Error> {
+pub(crate) fn decode<'a>(source: &Source, bytes: &'a [u8]) -> Result<Cow<'a, str>, Error> {
     if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
         return Err(Error::unsupported(source.path, "UTF-32 is not read; save the text as UTF-8"));
     }
-    let marked = Encoding::for_bom(&bytes);
-    bytes.drain(..marked.map_or(0, |(_, len)| len));
-    let known = marked.map(|(encoding, _)| encoding).or(chosen(source)?).or(utf16(&bytes));
+    let marked = Encoding::for_bom(bytes);
+    let bytes = &bytes[marked.map_or(0, |(_, len)| len)..];
+    let known = marked.map(|(encoding, _)| encoding).or(chosen(source)?).or(utf16(bytes));
     if known.is_none_or(|encoding| encoding != UTF_16LE && encoding != UTF_16BE)
-        && memchr::memchr(0, &bytes[..bytes.len().min(4096)]).is_some()
+        && bytes.iter().take(4096).filter(|&&byte| byte == 0).count() > STRAY_ZEROS
     {
         let problem = "this binary format is not recognised; text, .npy and ENVI (with its .hdr \
                        beside it) are read";
         return Err(Error::unsupported(source.path, problem));
     }
-    if known.is_none_or(|encoding| encoding == UTF_8) {
-        match String::from_utf8(bytes) {
-            Ok(text) => return Ok(text),
-            Err(failure) => bytes = failure.into_bytes(),
-        }
+    if known.is_none()
+        && let Some(text) = UTF_8.decode_without_bom_handling_and_without_replacement(bytes)
+    {
+        return Ok(text);
     }
-    let encoding = known.unwrap_or_else(|| code_page(&bytes));
-    let (text, damaged) = encoding.decode_without_bom_handling(&bytes);
-    let first_line_with = |wanted: fn(char) -> bool| {
-        Place::Line(1 + text.lines().take_while(|line| !line.contains(wanted)).count())
-    };
+    if known.is_none() && is_mostly_utf8(bytes) {
+        let text = String::from_utf8_lossy(bytes);
+        let place = first_line_with(&text, |c| c == char::REPLACEMENT_CHARACTER);
+        source.warn(place, "a byte that is not UTF-8 is read as \u{fffd}");
+        return Ok(text);
+    }
+    let encoding = known.unwrap_or_else(|| code_page(bytes));
+    let (text, damaged) = encoding.decode_without_bom_handling(bytes);
     if damaged {
-        let place = first_line_with(|c| c == char::REPLACEMENT_CHARACTER);
+        let place = first_line_with(&text, |c| c == char::REPLACEMENT_CHARACTER);
         let problem = format!("the text is not valid {}", encoding.name());
         return Err(match marked {
             Some(_) => source.invalid(place, problem),
@@ -46,9 +53,23 @@ pub(crate) fn decode(source: &Source, mut bytes: Vec<u8>) -> Result<String, Erro
             "the text is not UTF-8 and is read as {}; if names look wrong, set the encoding option",
             encoding.name()
         );
-        source.warn(first_line_with(|c| !c.is_ascii()), message);
+        source.warn(first_line_with(&text, |c| !c.is_ascii()), message);
     }
-    Ok(text.into_owned())
+    Ok(text)
+}
+
+fn first_line_with(text: &str, wanted: fn(char) -> bool) -> Place {
+    Place::Line(1 + text.lines().take_while(|line| !line.contains(wanted)).count())
+}
+
+/// Text in a code page seldom forms UTF-8 sequences as often as it breaks them.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let (mut sound, mut stray) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        sound += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        stray += chunk.invalid().len();
+    }
+    sound >= stray
 }
 
 fn chosen(source: &Source) -> Result<Option<&'static Encoding>, Error> {

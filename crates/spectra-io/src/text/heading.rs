@@ -43,8 +43,7 @@ pub(super) struct Label<'a> {
 impl<'a> Label<'a> {
     pub fn of(text: &'a str) -> Option<Self> {
         let text = text.trim();
-        let first = text.find(|c: char| c.is_ascii_digit())?;
-        if is_number(text) {
+        if is_number(text) && text.contains(char::is_numeric) {
             return Some(Self {
                 prefix: "",
                 digits: text,
@@ -52,13 +51,16 @@ impl<'a> Label<'a> {
                 unit: AxisUnit::Unknown,
             });
         }
-        let (lead, rest) = text.split_at(first);
+        let (lead, rest) = text.split_at(text.find(|c: char| c.is_ascii_digit())?);
         let len = rest.find(|c: char| !c.is_ascii_digit() && !".,".contains(c));
         let (digits, suffix) = rest.split_at(len.unwrap_or(rest.len()));
         let prefix = lead.trim_end_matches(['_', '.', ' ', '-', '−']);
         let unit = units::axis_unit(if suffix.is_empty() { prefix } else { suffix });
         let well_formed = prefix.chars().all(|c| c.is_alphabetic() || "_. ".contains(c))
-            && (suffix.is_empty() || unit != AxisUnit::Unknown && words(suffix).len() == 1);
+            && (suffix.is_empty()
+                || unit != AxisUnit::Unknown
+                    && words(suffix).len() == 1
+                    && suffix.chars().count() <= 12);
         // R turns the heading -5 into X.5.
         let negative = lead == "X." || prefix.len() <= 1 && lead.ends_with(['-', '−']);
         let digits = digits.trim_end_matches('.');

@@ -68,7 +68,14 @@ pub(super) fn choose(table: &Table, headings: Option<&Headings>) -> Result<Layou
         (false, false) => undecided(no_axis),
         (false, true) if is_bare && down.len() < 3 => undecided(no_axis),
         (false, true) => Ok(Layout::Columns),
-        (true, false) if is_bare && across.len() < 3 => undecided(no_axis),
+        (true, false)
+            if across.len() < 3
+                && !corner.is_empty()
+                && cells[run.clone()].iter().all(|c| is_number(c.trimmed()))
+                && run.start <= 1 =>
+        {
+            undecided(no_axis)
+        }
         (true, false) => Ok(Layout::Rows),
         (true, true) if is_bare => match (across.len() >= CONVINCING, down.len() >= CONVINCING) {
             (false, true) => Ok(Layout::Columns),
@@ -97,6 +104,9 @@ pub(super) fn choose(table: &Table, headings: Option<&Headings>) -> Result<Layou
 /// The numbers in the first column; none unless they are most of it.
 fn first_column(table: &Table, skipped: usize) -> Vec<f64> {
     let cells = table.body[skipped..].iter().map(|&line| table.cell(line, 0));
-    let numbers: Vec<f64> = cells.filter_map(|text| table.notation.parse_leniently(text)).collect();
+    let numbers: Vec<f64> = cells
+        .filter_map(|text| table.notation.parse_leniently(text))
+        .filter(|v| v.is_finite())
+        .collect();
     if 2 * numbers.len() >= table.body.len() - skipped { numbers } else { Vec::new() }
 }

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 
 use memchr::{memchr, memchr2_iter, memchr3};
 
-use super::number::Notation;
+use super::number::{Notation, is_missing};
 use crate::Place;
 
 /// The delimiter that stands for any run of spaces and tabs.
@@ -26,7 +26,8 @@ impl<'a> Line<'a> {
 
     pub fn is_comment(self) -> bool {
         let text = self.text.trim_start_matches(' ');
-        text.starts_with('#') && !text.starts_with("#N/A")
+        let first = text.split([',', ';', '\t', '|', ' ']).next().unwrap_or_default();
+        text.starts_with('#') && !is_missing(first)
             || ["//", "% ", "; ", ">>>"].iter().any(|mark| text.starts_with(mark))
                 && text
                     .trim_start_matches(['/', '%', ';', '>', ' '])

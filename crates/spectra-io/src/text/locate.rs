@@ -163,7 +163,22 @@ impl<'a> Finder<'_, 'a> {
                 .map(|&line| Shape::of(self.table, line))
                 .all(|s| s.fits(self.typical) || s.numbers > 0)
         };
-        Some(above.find(|&i| self.is_header(lines[i]) && near(i)).unwrap_or(first))
+        let header = above.find(|&i| self.is_header(lines[i]) && near(i));
+        Some(header.or_else(|| self.under_headings(first)).unwrap_or(first))
+    }
+
+    /// The line under the headings, where rows with gaps lie between those and the first full row.
+    fn under_headings(&self, first: usize) -> Option<usize> {
+        let shape = |i: usize| Shape::of(self.table, self.table.body[i]);
+        let has_gaps = |&i: &usize| {
+            let shape = shape(i);
+            shape.cells == self.typical.cells
+                && shape.numbers > 0
+                && shape.words <= self.typical.words + usize::from(shape.cells > 2)
+        };
+        let top = (0..first).rev().take_while(has_gaps).last()?;
+        let above = shape(top.checked_sub(1)?);
+        (above.numbers == 0 && above.filled == self.typical.filled).then_some(top)
     }
 
     fn end(&self, start: usize) -> usize {
@@ -244,7 +259,11 @@ fn check_headings(table: &Table) -> Result<(), Error> {
 }
 
 fn warn_of_neighbours(table: &Table) {
-    if let Some(&line) = table.titles.last().filter(|&&line| is_number(table.cell(line, 0))) {
+    let like_a_row = |&&line: &&Line| {
+        let shape = Shape::of(table, line);
+        shape.starts_with_number || shape.numbers > 0 && shape.words == 0
+    };
+    if let Some(&line) = table.titles.last().filter(like_a_row) {
         let message =
             format!("{} does not fit the table, and is taken for a title", excerpt(line.text));
         table.source.warn(line.place(), message);

@@ -7,9 +7,14 @@ use spectra_core::{Matrix, Spectra};
 
 use super::columns::Headings;
 use super::lines::{Cell, Line};
+use super::number::is_number;
 use super::table::{Table, distinct, text_of};
 use super::{axis, heading};
-use crate::{Error, Place, units};
+use crate::error::excerpt;
+use crate::{Error, units};
+
+/// A column that is neither position nor value: its index, and its cells.
+type Other<'a> = (usize, Vec<Cell<'a>>);
 
 /// Whether a bare table's last column but one starts again after running through an axis, while
 /// the columns before it hold still.
@@ -28,30 +33,54 @@ pub(super) fn is_unheaded(table: &Table) -> bool {
         && axis::is_ordered(&run.iter().filter_map(position).collect::<Vec<_>>())
 }
 
+/// The columns of the positions and of the values, if the table is of this kind.
+fn find<'a>(table: &Table<'a>, headings: &Headings, lines: &[Line<'a>]) -> Option<(usize, usize)> {
+    let width = headings.names.len();
+    let Some(x) = headings.axis_column().filter(|&x| x > 0 || width > 2 && has_names(headings))
+    else {
+        return (width > 1 && is_unheaded(table)).then(|| (width - 2, width - 1));
+    };
+    let is_value = |&column: &usize| {
+        let name = &headings.names[column];
+        heading::signal_rank(name).is_some() || name.eq_ignore_ascii_case("value")
+    };
+    let y = (0..width).find(is_value).or((x + 2 == width).then_some(x + 1))?;
+    let comes_again = |column: usize| {
+        let first = table.cell(lines[0], column);
+        !first.is_empty() && lines[1..].iter().any(|&line| table.cell(line, column) == first)
+    };
+    let named = headings.names.iter().position(|name| heading::names_samples(name));
+    let is_text = |&column: &usize| !is_number(table.cell(lines[0], column));
+    let is_long = named.filter(is_text).is_some() || x > 0 && (0..x).all(comes_again) && y > x;
+    (is_long && x != y).then_some((x, y))
+}
+
+fn has_names(headings: &Headings) -> bool {
+    headings.names.iter().any(|name| heading::names_samples(name))
+}
+
 /// The spectra, if the table is of this kind.
 pub(super) fn read<'a>(
     table: &Table<'a>,
     headings: &Headings,
     lines: &[Line<'a>],
 ) -> Result<Option<Spectra>, Error> {
-    let width = headings.names.len();
-    let Some(x) = width.checked_sub(2) else { return Ok(None) };
-    let keys = |line| table.cells(line).take(x).map(Cell::trimmed);
-    let headed = x > 0 && headings.axis_column() == Some(x) && {
-        // Row numbers, or another axis, never come again.
-        let second = lines.iter().skip(1).any(|&line| keys(line).eq(keys(lines[0])));
-        second || lines.len() == 1
-    };
-    if !headed && !is_unheaded(table) {
-        return Ok(None);
-    }
-    let numeric: Vec<bool> = (0..width).map(|column| column >= x).collect();
+    let Some((x, y)) = find(table, headings, lines) else { return Ok(None) };
+    let numeric: Vec<bool> = (0..headings.names.len()).map(|c| c == x || c == y).collect();
     let parsed = table.parse(lines, &numeric)?;
     table.warn_of_gaps(&parsed);
-    let keys: Vec<Vec<Cell>> = (0..x).map(|key| parsed.other(key)).collect();
-    let groups = group(&keys, &parsed.numbers);
+    let position = |row: usize| parsed.numbers[(row, usize::from(x > y))];
+    let value = |row: usize| parsed.numbers[(row, usize::from(y > x))];
+    if let Some(row) = (0..lines.len()).find(|&row| !position(row).is_finite()) {
+        return Err(table.source.invalid(table.place(lines[row], x), "the position is missing"));
+    }
+    let columns = (0..numeric.len()).filter(|&column| !numeric[column]).enumerate();
+    let others: Vec<Other> = columns.map(|(index, column)| (column, parsed.other(index))).collect();
+    let is_name = |column: usize| heading::names_samples(&headings.names[column]);
+    let is_key =
+        |(column, _): &&Other| if has_names(headings) { is_name(*column) } else { *column < x };
+    let groups = group(&others.iter().filter(is_key).collect::<Vec<_>>(), lines.len(), position);
 
-    let position = |row: usize| parsed.numbers[(row, 0)];
     let positions: Vec<f64> = groups[0].iter().map(|&row| position(row)).collect();
     let unit = units::axis_unit(&headings.title(x));
     let axis =
@@ -73,41 +102,54 @@ pub(super) fn read<'a>(
             return Err(table.source.invalid(lines[rows[0]].place(), problem));
         }
     }
-    let values =
-        Matrix::from_fn(groups.len(), axis.len(), |i, j| parsed.numbers[(groups[i][j], 1)]);
-    let mut spectra =
-        Spectra::new(axis, values)?.with_quantity(units::quantity(&headings.title(x + 1)));
+    let values = Matrix::from_fn(groups.len(), axis.len(), |i, j| value(groups[i][j]));
+    let spectra = Spectra::new(axis, values)?.with_quantity(units::quantity(&headings.title(y)));
+    describe(table, headings, lines, &others, &groups, spectra).map(Some)
+}
 
-    let name =
-        |(name, number): (&String, usize)| match headings.place == Place::File || name.is_empty() {
-            true => format!("column {number}"),
-            false => name.clone(),
-        };
-    let mut names: Vec<String> = headings.names[..x].iter().zip(1..).map(name).collect();
+/// Adds the names and the reference columns.
+fn describe(
+    table: &Table,
+    headings: &Headings,
+    lines: &[Line],
+    others: &[Other],
+    groups: &[Vec<usize>],
+    mut spectra: Spectra,
+) -> Result<Spectra, Error> {
+    let name = |&(column, _): &Other| match headings.names[column].as_str() {
+        "" => format!("column {}", column + 1),
+        name => name.into(),
+    };
+    let mut names: Vec<String> = others.iter().map(name).collect();
     distinct(table.source, headings.place, &mut names);
-    let named = names.iter().position(|name| heading::names_samples(name));
-    for (key, name) in names.iter().enumerate() {
-        let cells: Vec<Cell> = groups.iter().map(|rows| keys[key][rows[0]]).collect();
-        spectra = if named == Some(key) {
-            spectra.with_names(cells.into_iter().map(text_of))?
-        } else {
-            let place = |i: usize| table.place(lines[groups[i][0]], key);
-            spectra.with_column(table.reference(name, &cells, place)?)?
+    let named = names.iter().find(|name| heading::names_samples(name));
+    for (name, (column, cells)) in names.iter().zip(others) {
+        let holds_still = |rows: &Vec<usize>| {
+            rows.iter().all(|&row| cells[row].trimmed() == cells[rows[0]].trimmed())
         };
+        let firsts: Vec<Cell> = groups.iter().map(|rows| cells[rows[0]]).collect();
+        if Some(name) == named {
+            spectra = spectra.with_names(firsts.into_iter().map(text_of))?;
+        } else if groups.iter().all(holds_still) {
+            let place = |i: usize| table.place(lines[groups[i][0]], *column);
+            spectra = spectra.with_column(table.reference(name, &firsts, place)?)?;
+        } else {
+            let message = format!("{} changes within a spectrum, and is left out", excerpt(name));
+            table.source.warn(headings.place, message);
+        }
     }
-    Ok(Some(spectra))
+    Ok(spectra)
 }
 
 /// The rows of each spectrum: those with the same keys, until the axis starts again.
-fn group(keys: &[Vec<Cell>], points: &Matrix) -> Vec<Vec<usize>> {
+fn group(keys: &[&Other], rows: usize, position: impl Fn(usize) -> f64) -> Vec<Vec<usize>> {
     let mut groups: Vec<Vec<usize>> = Vec::new();
     let mut latest: HashMap<Vec<&str>, usize> = HashMap::new();
     let mut key = Vec::new();
-    for row in 0..points.rows() {
+    for row in 0..rows {
         key.clear();
-        key.extend(keys.iter().map(|cells| cells[row].trimmed()));
-        let open =
-            latest.get(&key).filter(|&&group| points[(groups[group][0], 0)] != points[(row, 0)]);
+        key.extend(keys.iter().map(|(_, cells)| cells[row].trimmed()));
+        let open = latest.get(&key).filter(|&&group| position(groups[group][0]) != position(row));
         match open {
             Some(&group) => groups[group].push(row),
             None => {

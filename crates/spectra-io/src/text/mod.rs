@@ -22,7 +22,7 @@ mod rows;
 mod table;
 
 use crate::dataset::Content;
-use crate::source::Source;
+use crate::source::{Bytes, Source};
 use crate::{Error, Layout, limits};
 pub(crate) use decode::decode;
 pub(crate) use plain::{read_map, read_table};
@@ -30,7 +30,8 @@ pub(crate) use print::{write_grid, write_spectra, write_table};
 use table::Table;
 
 pub(crate) fn read(source: &Source) -> Result<Content, Error> {
-    let text = load(source)?;
+    let bytes = load(source)?;
+    let text = decode(source, &bytes)?;
     let table = locate::spectra(Table::new(source, &text)?)?;
     let headings = columns::Headings::above(&table);
     let mut spectra = match layout::choose(&table, headings.as_ref())? {
@@ -43,6 +44,6 @@ pub(crate) fn read(source: &Source) -> Result<Content, Error> {
     Ok(grid::fold(axis::with_stated_units(spectra, source))?)
 }
 
-fn load(source: &Source) -> Result<String, Error> {
-    decode(source, source.bytes("bytes of text", limits::TEXT_BYTES)?)
+fn load(source: &Source) -> Result<Bytes, Error> {
+    source.bytes("bytes of text", limits::TEXT_BYTES)
 }

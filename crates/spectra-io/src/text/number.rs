@@ -48,6 +48,11 @@ impl Notation {
     }
 
     fn respelled(self, text: &str, buffer: &mut [u8; 64]) -> Option<f64> {
+        if text.contains(is_full_width) {
+            let narrow =
+                |c| if is_full_width(c) { char::from((c as u32 - 0xfee0) as u8) } else { c };
+            return self.parse(&text.chars().map(narrow).collect::<String>());
+        }
         let unsigned = text.strip_prefix(['-', '+', '−']).unwrap_or(text);
         if !unsigned.starts_with(|c: char| c.is_ascii_digit() || c == self.decimal) {
             return None;
@@ -81,6 +86,11 @@ impl Notation {
         }
         fast_float2::parse(&buffer[..len]).ok()
     }
+}
+
+/// The forms of digits and signs that East Asian keyboards type.
+fn is_full_width(c: char) -> bool {
+    ('＋'..='９').contains(&c)
 }
 
 /// Whether `text` is a number in either notation.
@@ -121,6 +131,10 @@ pub(super) fn is_missing(text: &str) -> bool {
         "#div/0!",
         "#num!",
         "#value!",
+        "#ref!",
+        "#name?",
+        "#null!",
+        "#wert!",
         "-nan(ind)",
         "1.#qnan",
         "-1.#ind",

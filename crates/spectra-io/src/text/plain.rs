@@ -7,13 +7,14 @@ use spectra_core::{Column, Map};
 use super::lines::Line;
 use super::number::{is_missing, is_number};
 use super::table::{Table, distinct, text_of};
-use super::{axis, dialect, heading, load, locate};
+use super::{axis, decode, dialect, heading, load, locate};
 use crate::error::excerpt;
 use crate::source::Source;
 use crate::{Error, Place};
 
 pub(crate) fn read_map(source: &Source) -> Result<Map, Error> {
-    let text = load(source)?;
+    let bytes = load(source)?;
+    let text = decode(source, &bytes)?;
     let table = locate::spectra(Table::new(source, &text)?)?;
     let first = table.filled(table.body[0]);
     let numbers: Vec<f64> =
@@ -32,11 +33,14 @@ pub(crate) fn read_map(source: &Source) -> Result<Map, Error> {
         dialect::sample(&table.body).into_iter().map(|line| table.filled(line).len()).max();
     let width = widest.unwrap_or(0).min(table.cells(table.body[0]).count()).max(table.width);
     let numeric: Vec<bool> = (0..width).map(|column| column > 0 || !framed).collect();
-    Ok(Map::new(table.parse(&table.body[usize::from(framed)..], &numeric)?.numbers))
+    let parsed = table.parse(&table.body[usize::from(framed)..], &numeric)?;
+    table.warn_of_gaps(&parsed);
+    Ok(Map::new(parsed.numbers))
 }
 
 pub(crate) fn read_table(source: &Source) -> Result<Vec<Column>, Error> {
-    let text = load(source)?;
+    let bytes = load(source)?;
+    let text = decode(source, &bytes)?;
     let mut table = Table::new(source, &text)?;
     table.unindent();
     let (header, lines) = header_and_rows(&table)?;
@@ -83,6 +87,16 @@ fn header_and_rows<'a>(table: &Table<'a>) -> Result<(Line<'a>, Vec<Line<'a>>), E
     let header = lines.iter().position(is_header);
     let header = header.ok_or_else(|| table.source.invalid(Place::File, "no table is found"))?;
     let mut rows = lines.split_off(header + 1);
+    let is_units = |&line: &Line<'a>| {
+        let numbers = |line| table.cells(line).any(|cell| is_number(cell.trimmed()));
+        table.cell(line, 0).is_empty()
+            && !numbers(line)
+            && rows.get(1).is_some_and(|&next| numbers(next))
+            && table.filled(line).iter().any(|cell| !is_missing(cell.trimmed()))
+    };
+    if rows.first().is_some_and(is_units) {
+        table.source.warn(rows.remove(0).place(), "this line is taken for units, and is left out");
+    }
     let is_prose = |line: &mut Line<'a>| {
         let first = table.cell(*line, 0);
         width > 1 && table.cells(*line).count() == 1 && first.contains(' ') && !is_missing(first)

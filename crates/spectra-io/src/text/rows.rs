@@ -63,6 +63,16 @@ pub(super) fn read(table: &Table) -> Result<Spectra, Error> {
     Ok(spectra)
 }
 
+/// Whether a heading beside the channels is empty, or holds a number that would go on their axis.
+fn is_spoilt_position(heading: &str, positions: &[f64]) -> bool {
+    let ends = [positions[0], positions[positions.len() - 1]];
+    let reach = 2.0 * (ends[1] - ends[0]).abs() / positions.len() as f64;
+    let digits = heading.trim_matches(|c: char| !c.is_ascii_digit());
+    let is_near =
+        |value: f64| digits.len() > 2 && ends.iter().any(|end| (value - end).abs() <= reach);
+    is_missing(heading) || is_number(heading) || digits.parse().is_ok_and(is_near)
+}
+
 /// Which of the other columns holds the names: one headed so, else the first if it is unheaded
 /// or is text that tells the samples apart.
 fn name_column(header: &Header, others: &[(usize, Vec<Cell>)]) -> Option<usize> {
@@ -133,7 +143,9 @@ impl<'a> Header<'a> {
             || decorated
             || above.is_none() && axis::is_ordered(&values) && table.body.len() > 1
         {
-            if cells.len() == table.width && cells.iter().all(|cell| is_number(cell.trimmed())) {
+            let is_bare =
+                cells.len() == table.width && cells.iter().all(|cell| is_number(cell.trimmed()));
+            if is_bare || !named && !decorated && !axis::is_smooth(&values) {
                 table
                     .source
                     .warn(first.place(), "this line is taken for the axis, not for a spectrum");
@@ -199,6 +211,18 @@ impl<'a> Header<'a> {
             let text = excerpt(headings[column].trimmed());
             let problem = format!("{text} lies among the channels, but is no position on the axis");
             return Err(table.source.invalid(table.place(line, column), problem));
+        }
+        let sides = [channels[0].0.wrapping_sub(1), channels[channels.len() - 1].0 + 1];
+        for column in sides.into_iter().filter(|&column| column > 0 && column < headings.len()) {
+            let text = headings[column].trimmed();
+            if is_spoilt_position(text, &positions) && !headings[0].is_empty() && is_filled(column)
+            {
+                let message = format!(
+                    "{} is no position on the axis, so this column is read as reference values",
+                    excerpt(text)
+                );
+                table.source.warn(table.place(line, column), message);
+            }
         }
         let corner = headings[0].trimmed();
         if unit == AxisUnit::Unknown

@@ -15,6 +15,8 @@ fn one_spectrum_in_two_columns() {
         format!("#Wave\t\t#Intensity\n{}", PAIRS.replace(',', "\t")),
         format!("Sample,12\nScans,16\nNPOINTS,3\nXYDATA\n{PAIRS}\n[Comments]\nGain,4\n"),
         format!("Date: 1 May\n>>>>>Begin Spectral Data<<<<<\n{PAIRS}>>>>>End Spectral Data<<<<<\n"),
+        "Intensity,Wavelength\n7,400.5\n9.25,402\n8,403.5\n".into(),
+        "nm,Abs,note\n400.5,7,ok\n402,9.25,\n403.5,8,ok\n".into(),
         ",wavelength,intensity\n0,400.5,7\n1,402,9.25\n2,403.5,8\n".into(),
     ] {
         let spectra = open(&text).unwrap().into_spectra();
@@ -105,6 +107,10 @@ fn long_tables_become_cubes_and_sets() {
     let spectra = open(tidy).unwrap().into_spectra();
     assert_eq!(spectra.matrix().as_slice(), [1.0, 3.0, 2.0, 4.0]);
     assert_eq!((spectra.name(1), spectra.numbers("fat").unwrap()), ("b".into(), vec![7.0, 8.0]));
+    let reordered = "value,wavelength,sample\n1,900,a\n2,900,b\n3,902,a\n4,902,b\n";
+    assert_eq!(open(reordered).unwrap().spectra().matrix().as_slice(), [1.0, 3.0, 2.0, 4.0]);
+    let gap = open("sample,nm,value\na,900,\na,902,3\nb,900,2\nb,902,4\n").unwrap();
+    assert!(gap.spectra().matrix().row(0)[0].is_nan() && gap.spectra().len() == 2);
     assert_eq!(open(format!("{PAIRS}\n{PAIRS}")).unwrap().spectra().len(), 2);
 
     assert_says(open(long_map().replace("4\t5\t28\t17\n", "")).unwrap_err(), "has 2 points");
@@ -134,6 +140,10 @@ fn damaged_rows_are_not_taken_for_titles_or_trailers() {
             panic!("{damaged} was read");
         };
         assert!(matches!(place, Place::Line(n) | Place::Cell { line: n, .. } if n == line));
+    }
+    for spoilt in ["ca. 900", "#VALUE!", "n/a"] {
+        let text = format!("nm,a,b\n{spoilt},1.5,2\n902,4,3\n904,5,6\n906,7,8\n");
+        assert_says(open(text).unwrap_err(), "line 2, column 1");
     }
     assert_says(open("nm,counts\n400,5,1,25\n401,5,1,75\n").unwrap_err(), "has 2 columns");
     assert_says(

@@ -53,6 +53,8 @@ fn encodings_and_line_ends() {
     let latin: Vec<u8> = CLEAN.chars().map(|c| c as u8).collect();
     assert_clean(&latin);
     assert_says(&open(&latin).unwrap().warnings()[0], "line 2: the text is not UTF-8");
+    assert_clean([b"\xb5 title\n", CLEAN.as_bytes()].concat());
+    assert_clean(CLEAN.replace("1100", "１１００"));
     let cyrillic = open_with(ReadOptions::new().encoding("windows-1251"), &latin).unwrap();
     assert_eq!(cyrillic.spectra().name(0), "Mьller 1");
     for end in ["\r\n", "\r", "\r\r\n", "\n\n", "\n,,,,,\n"] {
@@ -118,6 +120,10 @@ fn damage_is_refused_with_its_place() {
     assert_eq!(place(CLEAN.lines().next().unwrap().into()), Place::Line(1));
     assert_eq!(place(" \n".into()), Place::File);
 
+    for spoilt in ["", "#REF!", "ca. 1100"] {
+        let file = open(CLEAN.replace("1100", spoilt)).unwrap();
+        assert_eq!(file.warnings()[0].place(), Place::Cell { line: 1, column: 4 });
+    }
     let gap = open(CLEAN.replace("0.57", "")).unwrap();
     assert!(gap.spectra().matrix().row(1)[1].is_nan());
     assert_eq!(gap.warnings()[0].place(), Place::Cell { line: 3, column: 5 });

@@ -33,6 +33,20 @@ fn maps_and_tables_read_back() {
 }
 
 #[test]
+fn other_programs_maps_and_tables_are_read() {
+    let folder = Folder::new();
+    let pandas = spectra_io::read_map(folder.file("m.csv", ",0,1\n0,5.5,6\n1,7,8\n")).unwrap();
+    assert_eq!(pandas.values().as_slice(), [5.5, 6.0, 7.0, 8.0]);
+    let sheet = folder.file("t.csv", "Assays in May\nSample;fat\n;%\n07;1,5\n08;n/a\n");
+    let (table, warnings) = spectra_io::ReadOptions::new().open_table(sheet).unwrap();
+    assert_eq!(
+        table,
+        [Column::text("Sample", ["07", "08"]), Column::numbers("fat", [Some(1.5), None])]
+    );
+    assert_says(&warnings[0], "line 3");
+}
+
+#[test]
 fn a_failure_leaves_older_files_and_no_litter() {
     let folder = Folder::new();
     let older = folder.file("a.csv", "older");
