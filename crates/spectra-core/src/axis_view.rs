@@ -75,6 +75,13 @@ impl<'a> AxisView<'a> {
         (spacing != 0.0 && self.values.iter().enumerate().all(on_grid)).then_some(spacing)
     }
 
+    /// The width that each point stands for in a trapezoid area, positive whichever way the axis runs.
+    pub fn trapezoid_widths(self) -> impl ExactSizeIterator<Item = f64> + 'a {
+        let x = self.values;
+        (0..x.len())
+            .map(move |i| (x[(i + 1).min(x.len() - 1)] - x[i.saturating_sub(1)]).abs() / 2.0)
+    }
+
     /// Which way the axis runs. A single point ascends.
     ///
     /// # Errors

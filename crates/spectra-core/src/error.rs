@@ -78,6 +78,9 @@ pub enum Error {
     /// Finite input gave a result too large for the number type.
     #[error("the values are too large: the result overflows")]
     Overflow,
+    /// The settings do not go together, or do not suit the data.
+    #[error("{0}")]
+    Unsuitable(&'static str),
     /// A setting breaks its rule.
     #[error("{name} is {value}, but must be {rule}")]
     Setting {

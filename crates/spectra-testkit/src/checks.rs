@@ -28,3 +28,12 @@ pub fn assert_close<A: Real, B: Real>(found: &[A], expected: &[B], tolerance: f6
         &expected[..shown],
     );
 }
+
+/// Runs `work` on a pool of this many threads.
+pub fn on_threads<R: Send>(threads: usize, work: impl FnOnce() -> R + Send) -> R {
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .build()
+        .expect("threads can be started")
+        .install(work)
+}

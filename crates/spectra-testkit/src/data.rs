@@ -16,3 +16,19 @@ pub fn reference_data(file: &str) -> PathBuf {
 pub fn shipped_data(file: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs/data").join(file)
 }
+
+/// What a script prints when it is run with the pinned Python peers.
+///
+/// # Panics
+/// If `SPECTRA_PYTHON` does not name an interpreter that has them, or if the script fails.
+pub fn python(arguments: &[&Path]) -> String {
+    let interpreter = std::env::var_os("SPECTRA_PYTHON")
+        .expect("set SPECTRA_PYTHON to a Python with the peers; see docs/validation.md");
+    let output = std::process::Command::new(interpreter)
+        .arg("-B")
+        .args(arguments)
+        .output()
+        .expect("Python starts");
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8_lossy(&output.stdout).into()
+}

@@ -6,6 +6,6 @@ mod data;
 pub mod mixtures;
 mod random;
 
-pub use checks::{assert_close, largest_difference, seeded};
-pub use data::{reference_data, shipped_data};
+pub use checks::{assert_close, largest_difference, on_threads, seeded};
+pub use data::{python, reference_data, shipped_data};
 pub use random::Random;

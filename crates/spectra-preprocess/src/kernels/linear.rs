@@ -1,0 +1,89 @@
+use spectra_core::{Error, MatrixView, vector};
+
+use crate::Real;
+
+/// Spectra to take away, each in an amount that is a dot product with the input.
+#[derive(Clone, Copy, Debug)]
+pub struct Removal<'a, T> {
+    estimators: MatrixView<'a, T>,
+    terms: MatrixView<'a, T>,
+}
+
+impl<'a, T: Real> Removal<'a, T> {
+    /// Borrows an estimator for each term, both as rows.
+    ///
+    /// # Errors
+    /// [`Error::Length`] if their numbers differ.
+    pub fn new(estimators: MatrixView<'a, T>, terms: MatrixView<'a, T>) -> Result<Self, Error> {
+        Error::check_length("the estimators", terms.rows(), estimators.rows())?;
+        Ok(Self { estimators, terms })
+    }
+
+    /// `output` −= Σ (estimatorₖ·`input`)·termₖ
+    ///
+    /// # Errors
+    /// [`Error::Length`] if a slice does not fit the coefficients.
+    pub fn subtract(&self, input: &[T], output: &mut [T]) -> Result<(), Error> {
+        for (estimator, term) in self.estimators.iter_rows().zip(self.terms.iter_rows()) {
+            Error::check_length("the spectrum", estimator.len(), input.len())?;
+            Error::check_length("the output", term.len(), output.len())?;
+            vector::add_scaled(output, -vector::dot(estimator, input), term);
+        }
+        Ok(())
+    }
+}
+
+/// Each output point as a weighted sum of some adjacent input points.
+#[derive(Clone, Copy, Debug)]
+pub struct Banded<'a, T> {
+    starts: &'a [u32],
+    weights: MatrixView<'a, T>,
+}
+
+impl<'a, T: Real> Banded<'a, T> {
+    /// Borrows, for each output point, its first input point and a row of weights.
+    ///
+    /// # Errors
+    /// [`Error::Length`] if their numbers differ.
+    pub fn new(starts: &'a [u32], weights: MatrixView<'a, T>) -> Result<Self, Error> {
+        Error::check_length("the weights", starts.len(), weights.rows())?;
+        Ok(Self { starts, weights })
+    }
+
+    /// Fills `output` from `input`.
+    ///
+    /// # Errors
+    /// [`Error::Length`] if a slice does not fit the coefficients.
+    pub fn apply(&self, input: &[T], output: &mut [T]) -> Result<(), Error> {
+        Error::check_length("the output", self.starts.len(), output.len())?;
+        for ((value, &start), weights) in
+            output.iter_mut().zip(self.starts).zip(self.weights.iter_rows())
+        {
+            let end = (start as usize).saturating_add(weights.len());
+            let points = input.get(start as usize..end).ok_or(Error::Length {
+                what: "the spectrum",
+                expected: end,
+                found: input.len(),
+            })?;
+            *value = points.iter().zip(weights).map(|(&point, &weight)| point * weight).sum();
+        }
+        Ok(())
+    }
+}
+
+/// Subtracts the line from `first` to `last`. `fractions` says how far along it each point lies, 0 to 1.
+///
+/// # Errors
+/// [`Error::Length`] unless there is a fraction for each value.
+pub fn subtract_line<T: Real>(
+    values: &mut [T],
+    fractions: &[T],
+    first: T,
+    last: T,
+) -> Result<(), Error> {
+    Error::check_length("the spectrum", fractions.len(), values.len())?;
+    for (value, &fraction) in values.iter_mut().zip(fractions) {
+        *value = (*value - first) - fraction * (last - first);
+    }
+    Ok(())
+}

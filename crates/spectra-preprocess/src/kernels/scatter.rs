@@ -1,0 +1,48 @@
+use spectra_core::{Error, vector};
+
+use super::{Removal, reciprocal};
+use crate::{Real, SpectrumError};
+
+/// The standard normal variate, in place.
+///
+/// # Errors
+/// [`SpectrumError::Degenerate`] for a constant spectrum.
+pub fn snv<T: Real>(values: &mut [T]) -> Result<(), SpectrumError> {
+    let mean = vector::mean(values);
+    let degrees = T::of(values.len().saturating_sub(1).max(1) as f64);
+    let sd = (vector::squares_about(values, mean) / degrees).sqrt();
+    vector::shift_and_scale(values, mean, reciprocal("snv", "standard deviation", sd, mean)?);
+    Ok(())
+}
+
+/// MSC and EMSC: estimates a spectrum's scale and unwanted terms, and undoes them.
+#[derive(Clone, Copy, Debug)]
+pub struct ScatterModel<'a, T> {
+    scale_estimator: &'a [T],
+    unwanted: Removal<'a, T>,
+}
+
+impl<'a, T: Real> ScatterModel<'a, T> {
+    /// Borrows coefficients. The dot product of `scale_estimator` with a spectrum is the
+    /// least-squares coefficient of the reference.
+    pub fn new(scale_estimator: &'a [T], unwanted: Removal<'a, T>) -> Self {
+        Self { scale_estimator, unwanted }
+    }
+
+    /// Corrects `input` into `output`.
+    ///
+    /// # Errors
+    /// [`SpectrumError::Degenerate`] if the spectrum holds nothing of the reference; a wrong length.
+    pub fn apply(&self, input: &[T], output: &mut [T]) -> Result<(), SpectrumError> {
+        Error::check_length("the spectrum", self.scale_estimator.len(), input.len())?;
+        Error::check_length("the output", input.len(), output.len())?;
+        let scale = vector::dot(self.scale_estimator, input);
+        let largest_possible = vector::norm(self.scale_estimator) * vector::norm(input);
+        let factor =
+            reciprocal("scatter correction", "share of the reference", scale, largest_possible)?;
+        output.copy_from_slice(input);
+        self.unwanted.subtract(input, output)?;
+        vector::scale(output, factor);
+        Ok(())
+    }
+}

@@ -1,0 +1,165 @@
+use alloc::vec::Vec;
+use core::sync::atomic::{AtomicUsize, Ordering};
+
+use spectra_core::{Matrix, parallel};
+
+use crate::{Error, Plan, Progress, Real, Remarks, Scratch, Spectra, SpectraView, SpectrumError};
+
+/// About as many values as one thread takes at a time.
+const VALUES_PER_TASK: usize = 1 << 16;
+
+/// The spectra of a batch that need a word, by row. All others went through cleanly.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct BatchReport {
+    /// The number of spectra.
+    pub rows: usize,
+    /// Spectra with no result. Their rows hold NaN.
+    pub failures: Vec<(usize, SpectrumError)>,
+    /// Spectra with a result and a remark.
+    pub remarks: Vec<(usize, Remarks)>,
+}
+
+impl BatchReport {
+    /// How it went with one spectrum.
+    ///
+    /// # Errors
+    /// Its failure.
+    pub fn status(&self, row: usize) -> Result<Remarks, SpectrumError> {
+        fn find<V: Copy>(entries: &[(usize, V)], row: usize) -> Option<V> {
+            entries.binary_search_by_key(&row, |entry| entry.0).ok().map(|at| entries[at].1)
+        }
+        find(&self.failures, row)
+            .map_or_else(|| Ok(find(&self.remarks, row).unwrap_or_default()), Err)
+    }
+
+    /// The rows that have a result.
+    pub fn good_rows(&self) -> Vec<usize> {
+        (0..self.rows).filter(|&row| self.status(row).is_ok()).collect()
+    }
+
+    /// The rows where an iterative step stopped at its limit.
+    pub fn unconverged_rows(&self) -> Vec<usize> {
+        self.remarks
+            .iter()
+            .filter(|(_, remarks)| remarks.unconverged)
+            .map(|&(row, _)| row)
+            .collect()
+    }
+}
+
+/// A preprocessed set.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Processed<T: Real = f64> {
+    /// The results, with the names and reference columns of the input.
+    pub spectra: Spectra<T>,
+    /// Which spectra failed, and why.
+    pub report: BatchReport,
+}
+
+/// Many spectra at once, on threads with the `threads` feature. Each result equals that of
+/// [`apply`](Self::apply). A bad spectrum gets a row of NaN and an entry in the [`BatchReport`],
+/// and the rest go on.
+impl<T: Real> Plan<T> {
+    /// Runs the steps on a set, and keeps its names and reference columns.
+    ///
+    /// # Errors
+    /// [`Error::Core`] for another axis; [`Error::WrongQuantity`].
+    pub fn apply_set(&self, spectra: &Spectra<T>) -> Result<Processed<T>, Error> {
+        self.apply_set_with_progress(spectra, &|_, _| ())
+    }
+
+    /// As [`apply_set`](Self::apply_set), telling `progress` how many spectra are done.
+    ///
+    /// # Errors
+    /// As [`apply_set`](Self::apply_set).
+    pub fn apply_set_with_progress(
+        &self,
+        spectra: &Spectra<T>,
+        progress: Progress<'_>,
+    ) -> Result<Processed<T>, Error> {
+        let quantity = self.output_quantity(spectra.quantity())?;
+        let mut values = Matrix::zeros(spectra.len(), self.output_axis().len());
+        let report = self.run_batch(spectra.view(), values.as_mut_slice(), progress)?;
+        let spectra =
+            spectra.with_values(self.output_axis().clone(), values)?.with_quantity(quantity);
+        Ok(Processed { spectra, report })
+    }
+
+    /// Runs the steps on borrowed spectra, and allocates the results: samples × output channels.
+    ///
+    /// # Errors
+    /// [`Error::Core`] for another axis.
+    pub fn apply_batch<'a>(
+        &self,
+        spectra: impl Into<SpectraView<'a, T>>,
+    ) -> Result<(Matrix<T>, BatchReport), Error> {
+        let spectra = spectra.into();
+        let mut values = Matrix::zeros(spectra.len(), self.output_axis().len());
+        let report = self.apply_batch_into(spectra, values.as_mut_slice())?;
+        Ok((values, report))
+    }
+
+    /// As [`apply_batch`](Self::apply_batch), into the caller's memory.
+    ///
+    /// # Errors
+    /// [`Error::Core`] for another axis, or an `output` of the wrong length.
+    pub fn apply_batch_into<'a>(
+        &self,
+        spectra: impl Into<SpectraView<'a, T>>,
+        output: &mut [T],
+    ) -> Result<BatchReport, Error> {
+        self.run_batch(spectra.into(), output, &|_, _| ())
+    }
+
+    fn run_batch(
+        &self,
+        spectra: SpectraView<'_, T>,
+        output: &mut [T],
+        progress: Progress<'_>,
+    ) -> Result<BatchReport, Error> {
+        self.input_axis().view().check_same(spectra.axis())?;
+        let (rows, width) = (spectra.len(), self.output_axis().len());
+        spectra_core::Error::check_length("the output", rows * width, output.len())?;
+
+        let at_once = self.rows_at_once().min(rows.max(1));
+        let per_task = VALUES_PER_TASK.div_ceil(self.input_axis().len()).next_multiple_of(at_once);
+        let tasks = parallel::blocks(rows, per_task).zip(output.chunks_mut(per_task * width));
+        let workspace = || {
+            let mut scratch = Scratch::default();
+            self.reserve(&mut scratch, at_once);
+            (scratch, alloc::vec![Ok(Remarks::default()); at_once])
+        };
+        let done = AtomicUsize::new(0);
+
+        let parts = parallel::map_with(tasks, workspace, |(scratch, statuses), (task, output)| {
+            let mut report = BatchReport::default();
+            for (first, output) in
+                task.clone().step_by(at_once).zip(output.chunks_mut(at_once * width))
+            {
+                let statuses = &mut statuses[..output.len() / width];
+                let input = spectra.matrix().slice_rows(first..first + statuses.len());
+                self.run_rows(input.as_slice(), output, statuses, scratch);
+                for (row, status) in (first..).zip(statuses) {
+                    match status {
+                        Ok(remarks) if *remarks == Remarks::default() => {}
+                        Ok(remarks) => report.remarks.push((row, *remarks)),
+                        Err(error) => report.failures.push((row, *error)),
+                    }
+                }
+            }
+            progress(done.fetch_add(task.len(), Ordering::Relaxed) + task.len(), rows);
+            report
+        });
+
+        Ok(parts.into_iter().fold(
+            BatchReport { rows, ..BatchReport::default() },
+            |mut all, part| {
+                all.failures.extend(part.failures);
+                all.remarks.extend(part.remarks);
+                all
+            },
+        ))
+    }
+}

@@ -1,0 +1,12 @@
+//! Pipelines and their plans.
+
+mod batch;
+mod pipeline;
+mod plan;
+mod recipe;
+mod syntax;
+
+pub use batch::{BatchReport, Processed};
+pub use pipeline::Pipeline;
+pub use plan::{Plan, Scratch};
+pub use recipe::{Recipe, Recipes};

@@ -1,0 +1,216 @@
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::fmt;
+
+use spectra_core::Error as CoreError;
+
+use crate::steps::{Operation, Rows, Status};
+use crate::{
+    Axis, Error, Pipeline, Quantity, Real, Remarks, Spectrum, SpectrumError, SpectrumView,
+};
+
+/// A [`Pipeline`] made ready for one axis, with all that it has learned. It is cheap to clone, and
+/// threads can share it.
+///
+/// With the `serde` feature it is stored as its axis and steps, and planned again on loading.
+#[derive(Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(try_from = "Stored", into = "Stored", bound = ""))]
+pub struct Plan<T: Real = f64> {
+    input_axis: Axis,
+    steps: Pipeline,
+    operations: Arc<[Operation<T>]>,
+}
+
+/// Working memory for [`Plan::apply`], from [`Plan::scratch`]. It carries nothing from one call to
+/// the next. Any plan can use it: one that needs more room enlarges it, once.
+#[derive(Clone, Debug, Default)]
+pub struct Scratch<T: Real = f64> {
+    stages: [Vec<T>; 2],
+    work: Vec<f64>,
+}
+
+impl<T: Real> Plan<T> {
+    /// Plans steps that have nothing left to learn.
+    pub(super) fn new(input_axis: Axis, steps: Pipeline) -> Result<Self, Error> {
+        let mut operations: Vec<Operation<T>> = Vec::new();
+        for step in steps.steps() {
+            let axis = operations.last().map_or(&input_axis, Operation::output_axis);
+            operations.push(step.plan(axis)?);
+        }
+        Ok(Self { input_axis, steps, operations: operations.into() })
+    }
+
+    /// The same plan for `f32` or `f64` spectra.
+    ///
+    /// # Errors
+    /// None in practice: the steps are planned again, and passed their checks before.
+    pub fn cast<U: Real>(&self) -> Result<Plan<U>, Error> {
+        Plan::new(self.input_axis.clone(), self.steps.clone())
+    }
+
+    /// The axis that spectra must be on.
+    pub fn input_axis(&self) -> &Axis {
+        &self.input_axis
+    }
+
+    /// The axis of the results.
+    pub fn output_axis(&self) -> &Axis {
+        self.operations.last().map_or(&self.input_axis, Operation::output_axis)
+    }
+
+    /// The steps, with what they have learned.
+    pub fn steps(&self) -> &Pipeline {
+        &self.steps
+    }
+
+    /// What the results measure, if the spectra measure `input`.
+    ///
+    /// # Errors
+    /// [`Error::WrongQuantity`] if a step converts from another quantity.
+    pub fn output_quantity(&self, input: Quantity) -> Result<Quantity, Error> {
+        self.steps.steps().iter().try_fold(input, |quantity, step| step.output_quantity(quantity))
+    }
+
+    /// Working memory for [`apply`](Self::apply).
+    pub fn scratch(&self) -> Scratch<T> {
+        let mut scratch = Scratch::default();
+        self.reserve(&mut scratch, 1);
+        scratch
+    }
+
+    /// Runs the steps on one spectrum, and allocates nothing.
+    ///
+    /// A bare slice has no axis to check; [`apply_spectrum`](Self::apply_spectrum) checks it.
+    /// Values that a first `crop` or `resample` step never reads may be NaN.
+    ///
+    /// # Errors
+    /// [`SpectrumError`]: a wrong length, a value that is not finite, or a spectrum that a step is
+    /// not defined for. If the lengths were right, `output` then holds NaN.
+    pub fn apply(
+        &self,
+        input: &[T],
+        output: &mut [T],
+        scratch: &mut Scratch<T>,
+    ) -> Result<Remarks, SpectrumError> {
+        CoreError::check_length("the spectrum", self.input_axis.len(), input.len())?;
+        CoreError::check_length("the output", self.output_axis().len(), output.len())?;
+        let mut statuses = [Ok(Remarks::default())];
+        self.reserve(scratch, 1);
+        self.run_rows(input, output, &mut statuses, scratch);
+        statuses[0]
+    }
+
+    /// Runs the steps on one spectrum, and allocates the result.
+    ///
+    /// # Errors
+    /// As [`apply`](Self::apply), and for a spectrum on another axis.
+    pub fn apply_spectrum<'a>(
+        &self,
+        spectrum: impl Into<SpectrumView<'a, T>>,
+    ) -> Result<(Spectrum<T>, Remarks), SpectrumError> {
+        let spectrum = spectrum.into();
+        self.input_axis.view().check_same(spectrum.axis())?;
+        let mut output = Spectrum::from_fn(self.output_axis(), |_| T::zero());
+        let remarks = self.apply(spectrum.values(), output.values_mut(), &mut self.scratch())?;
+        Ok((output, remarks))
+    }
+
+    /// How many spectra should go through the steps together.
+    pub(super) fn rows_at_once(&self) -> usize {
+        self.operations.iter().map(Operation::rows_at_once).max().unwrap_or(1)
+    }
+
+    pub(super) fn reserve(&self, scratch: &mut Scratch<T>, rows: usize) {
+        let between =
+            self.operations.iter().rev().skip(1).map(|operation| operation.output_axis().len());
+        let stage_len = rows * between.max().unwrap_or(0);
+        let work_len =
+            self.operations.iter().map(|operation| operation.work_len(rows)).max().unwrap_or(0);
+        for stage in &mut scratch.stages {
+            stage.resize(stage.len().max(stage_len), T::zero());
+        }
+        scratch.work.resize(scratch.work.len().max(work_len), 0.0);
+    }
+
+    /// Takes one spectrum for each status through every step, while they are in cache.
+    pub(super) fn run_rows(
+        &self,
+        input: &[T],
+        output: &mut [T],
+        statuses: &mut [Status],
+        scratch: &mut Scratch<T>,
+    ) {
+        let (rows, mut width) = (statuses.len(), self.input_axis.len());
+        let read = self.operations.first().and_then(Operation::reads).unwrap_or(0..width);
+        for (status, spectrum) in statuses.iter_mut().zip(input.chunks_exact(width)) {
+            *status = match CoreError::check_finite("the spectrum", &spectrum[read.clone()]) {
+                Err(CoreError::NotFinite { what, index, value }) => {
+                    Err(CoreError::NotFinite { what, index: index + read.start, value }.into())
+                }
+                _ => Ok(Remarks::default()),
+            };
+        }
+
+        if self.operations.is_empty() {
+            output.copy_from_slice(input);
+        }
+        let [from, to] = &mut scratch.stages;
+        let (mut from, mut to) = (from.as_mut_slice(), to.as_mut_slice());
+        for (index, operation) in self.operations.iter().enumerate() {
+            let input = if index == 0 { input } else { &from[..rows * width] };
+            width = operation.output_axis().len();
+            let output = if index + 1 == self.operations.len() {
+                &mut *output
+            } else {
+                &mut to[..rows * width]
+            };
+            operation.run(Rows { input, output, statuses }, &mut scratch.work);
+            core::mem::swap(&mut from, &mut to);
+        }
+
+        for (status, result) in statuses.iter_mut().zip(output.chunks_exact_mut(width)) {
+            if status.is_ok() && CoreError::check_finite("the result", result).is_err() {
+                *status = Err(CoreError::Overflow.into());
+            }
+            if status.is_err() {
+                result.fill(T::nan());
+            }
+        }
+    }
+}
+
+impl<T: Real> fmt::Debug for Plan<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Plan({} on {})", self.steps, self.input_axis.view().summary())
+    }
+}
+
+impl<T: Real> PartialEq for Plan<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.input_axis == other.input_axis && self.steps == other.steps
+    }
+}
+
+#[cfg(feature = "serde")]
+#[derive(serde::Serialize, serde::Deserialize)]
+struct Stored {
+    axis: Axis,
+    steps: Pipeline,
+}
+
+#[cfg(feature = "serde")]
+impl<T: Real> From<Plan<T>> for Stored {
+    fn from(plan: Plan<T>) -> Self {
+        Self { axis: plan.input_axis, steps: plan.steps }
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<T: Real> TryFrom<Stored> for Plan<T> {
+    type Error = Error;
+
+    fn try_from(stored: Stored) -> Result<Self, Error> {
+        stored.steps.plan(&stored.axis)
+    }
+}

@@ -1,0 +1,154 @@
+//! Dividing by an area, a length or a peak.
+
+use super::prelude::*;
+
+/// Divides by the size of the trapezoid area, |Σ (yᵢ + yᵢ₊₁)/2·|xᵢ₊₁ − xᵢ||. The result is per axis
+/// unit, and is the same whichever way the axis runs.
+///
+/// Source: Pazesh, methods A to C. Text: `area`, or `area(from=319,to=491)` to divide the whole
+/// spectrum by the area of one range.
+///
+/// ```
+/// use spectra_preprocess::{Area, Axis, AxisUnit, Pipeline, Spectrum};
+///
+/// let band = Spectrum::new(Axis::new([14.0, 12.0, 10.0], AxisUnit::Wavenumber)?, [0.0, 8.0, 0.0])?;
+/// assert_eq!(Pipeline::new().then(Area::new()).apply(&band)?.values(), [0.0, 0.5, 0.0]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// Planning fails for fewer than 2 points. An area of 0 is [`Degenerate`](crate::SpectrumError::Degenerate).
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Area {
+    span: Span,
+}
+
+impl Area {
+    /// The area of the whole spectrum.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The area of this range.
+    pub fn between(from: f64, to: f64) -> Self {
+        Self { span: Span::new(from, to) }
+    }
+}
+
+impl Method for Area {
+    const NAME: &str = "area";
+
+    fn parse(arguments: &mut Arguments<'_>) -> Result<Self, String> {
+        Ok(Self { span: Span::parse(arguments)? })
+    }
+
+    fn settings(&self) -> Settings {
+        self.span.settings()
+    }
+
+    fn effect(&self) -> Effect {
+        Effect::Loses
+    }
+
+    fn plan<T: Real>(&self, axis: &Axis) -> Result<Operation<T>, Error> {
+        let points = self.span.points(axis)?;
+        check_count("the number of points", points.len(), 2, usize::MAX, "at least 2")?;
+        let mut widths = alloc::vec![T::zero(); axis.len()];
+        copy_converted(
+            &axis.view().slice(points.clone())?.trapezoid_widths().collect::<Vec<_>>(),
+            &mut widths[points],
+        );
+        Ok(Operation::in_place(axis, move |values| kernels::unit_area(values, &widths)))
+    }
+}
+
+/// Divides by the Euclidean length, √Σyᵢ², so that the result has no unit.
+///
+/// It is also called vector normalisation, and is what Keles et al. apply to each pixel. Text: `unit-length`.
+///
+/// ```
+/// use spectra_preprocess::{Axis, Pipeline, Spectrum, UnitLength};
+///
+/// let spectrum = Spectrum::new(Axis::channels(4)?, [2.0, -2.0, 2.0, 2.0])?;
+/// assert_eq!(Pipeline::new().then(UnitLength).apply(&spectrum)?.values(), [0.5, -0.5, 0.5, 0.5]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// A spectrum of zeros is [`Degenerate`](crate::SpectrumError::Degenerate).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct UnitLength;
+
+impl Method for UnitLength {
+    const NAME: &str = "unit-length";
+    const NEEDS_ORDER: bool = false;
+
+    fn parse(_: &mut Arguments<'_>) -> Result<Self, String> {
+        Ok(Self)
+    }
+
+    fn effect(&self) -> Effect {
+        Effect::Loses
+    }
+
+    fn plan<T: Real>(&self, axis: &Axis) -> Result<Operation<T>, Error> {
+        Ok(Operation::in_place(axis, kernels::unit_length))
+    }
+}
+
+/// Divides by the greatest value, of the whole spectrum or of an internal standard's band:
+/// yᵢ / max y. The result has no unit. Text: `peak`, or `peak(from=995,to=1010)`.
+///
+/// ```
+/// use spectra_preprocess::{Axis, Pipeline, Spectrum, UnitPeak};
+///
+/// let spectrum = Spectrum::new(Axis::channels(4)?, [1.0, 2.0, 1.0, 8.0])?;
+/// assert_eq!(Pipeline::new().then(UnitPeak::between(0.0, 2.0)).apply(&spectrum)?.values(), [0.5, 1.0, 0.5, 4.0]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// Planning fails if the range holds no point. A peak that is not above 0 is
+/// [`OutOfRange`](crate::SpectrumError::OutOfRange).
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct UnitPeak {
+    span: Span,
+}
+
+impl UnitPeak {
+    /// The greatest value of the whole spectrum.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The greatest value in this range.
+    pub fn between(from: f64, to: f64) -> Self {
+        Self { span: Span::new(from, to) }
+    }
+}
+
+impl Method for UnitPeak {
+    const NAME: &str = "peak";
+    const NEEDS_ORDER: bool = false;
+    const DIFFERENTIABLE: bool = false;
+
+    fn parse(arguments: &mut Arguments<'_>) -> Result<Self, String> {
+        Ok(Self { span: Span::parse(arguments)? })
+    }
+
+    fn settings(&self) -> Settings {
+        self.span.settings()
+    }
+
+    fn effect(&self) -> Effect {
+        Effect::Loses
+    }
+
+    fn plan<T: Real>(&self, axis: &Axis) -> Result<Operation<T>, Error> {
+        let points = self.span.points(axis)?;
+        Ok(Operation::in_place(axis, move |values| kernels::unit_peak(values, points.clone())))
+    }
+}

@@ -1,0 +1,138 @@
+use nalgebra::{DMatrix, DVector};
+
+use super::prelude::*;
+use super::removal::removal;
+
+/// Orthogonal signal correction: removes the largest variation that is uncorrelated with the
+/// reference values, as y − Σ tₐ·pₐ with tₐ = wₐ·(y − ȳ).
+///
+/// With X the centred training spectra and c their reference values, the wₐ are the principal
+/// directions of X once Xᵀc is projected out, and pₐ = Xᵀtₐ/(tₐ·tₐ). It makes a PLS model simpler to
+/// read, but seldom more accurate. Source: Fearn, Chemom. Intell. Lab. Syst. 50 (2000) 47.
+/// Text: `osc(components=1)`.
+///
+/// ```
+/// use spectra_core::Matrix;
+/// use spectra_preprocess::{Axis, Osc, Pipeline, Spectra};
+///
+/// let (amount, moisture) = ([1.0, 2.0, 1.0, 2.0], [0.0, 0.0, 8.0, 8.0]);
+/// let spectra = Spectra::new(Axis::channels(2)?, Matrix::from_fn(4, 2, |i, j| [amount[i], moisture[i]][j]))?;
+/// let plan = Pipeline::new().then(Osc::new(1)).fit_to_target(&spectra, &amount)?;
+/// let corrected: Matrix = plan.apply_batch(&spectra)?.0;
+/// assert!(corrected.view().column(1).all(|value| (value - 4.0).abs() < 1e-12));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// It needs [`Pipeline::fit_to_target`](crate::Pipeline::fit_to_target), which fails if the
+/// spectra hold fewer such components.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Osc {
+    components: usize,
+    learned: Option<Learned>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+struct Learned {
+    mean: Reference,
+    weights: Matrix,
+    loadings: Matrix,
+}
+
+impl Osc {
+    /// Removes this many components.
+    pub fn new(components: usize) -> Self {
+        Self { components, learned: None }
+    }
+
+    fn fit(&self, training: &Training, target: &[f64]) -> Result<Learned, Error> {
+        const RULE: &str =
+            "at least 1, and no more than the spectra hold beside the reference values";
+        let (rows, columns) = (training.values.rows(), training.values.columns());
+        check_count("components", self.components, 1, rows.min(columns), RULE)?;
+        let mean = training.values.view().column_means();
+        let x = DMatrix::from_fn(rows, columns, |i, j| training.values[(i, j)] - mean[j]);
+        let centred_target = DVector::from_column_slice(target).add_scalar(-vector::mean(target));
+        let relevant = x.tr_mul(&centred_target);
+        Error::check_positive(
+            "the covariance of the spectra with the reference values",
+            relevant.norm(),
+        )?;
+        let relevant = relevant.normalize();
+        let rest = &x - (&x * &relevant) * relevant.transpose();
+
+        let wide = rows < columns;
+        let gram = if wide { &rest * rest.transpose() } else { rest.tr_mul(&rest) };
+        let eigen = Some(gram)
+            .filter(|gram| gram.sum().is_finite())
+            .and_then(|gram| gram.try_symmetric_eigen(f64::EPSILON, 100 * rows))
+            .ok_or(Error::Overflow)?;
+        let mut order: Vec<usize> = (0..eigen.eigenvalues.len()).collect();
+        order.sort_by(|&a, &b| eigen.eigenvalues[b].total_cmp(&eigen.eigenvalues[a]));
+
+        let (mut weights, mut loadings) = (Vec::new(), Vec::new());
+        for &k in &order[..self.components] {
+            Error::check_setting(
+                "components",
+                self.components as f64,
+                eigen.eigenvalues[k] > 1e-13 * x.norm_squared(),
+                RULE,
+            )?;
+            let direction = eigen.eigenvectors.column(k);
+            let weight =
+                if wide { rest.tr_mul(&direction).normalize() } else { direction.into_owned() };
+            let scores = &x * &weight;
+            loadings.extend((x.tr_mul(&scores) / scores.norm_squared()).iter());
+            weights.extend(weight.iter());
+        }
+        let mean = Reference::learned(crate::Spectrum::new(training.axis.clone(), mean)?);
+        Ok(Learned {
+            mean,
+            weights: Matrix::new(weights, columns)?,
+            loadings: Matrix::new(loadings, columns)?,
+        })
+    }
+}
+
+impl Method for Osc {
+    const NAME: &str = "osc";
+    const NEEDS_ORDER: bool = false;
+
+    fn parse(arguments: &mut Arguments<'_>) -> Result<Self, String> {
+        arguments.or("components", 1).map(Self::new)
+    }
+
+    fn settings(&self) -> Settings {
+        Settings::of("components", self.components)
+    }
+
+    fn learns(&self) -> bool {
+        self.learned.is_none()
+    }
+
+    fn learn(&mut self, training: &Training) -> Result<(), crate::Error> {
+        let needs = "a reference value for each training spectrum: name a target";
+        let target = training
+            .target
+            .as_ref()
+            .ok_or(crate::Error::NeedsTraining { step: Self::NAME, needs })?;
+        self.learned = Some(
+            self.fit(training, target)
+                .map_err(|cause| crate::Error::Step { step: Self::NAME, cause })?,
+        );
+        Ok(())
+    }
+
+    fn plan<T: Real>(&self, axis: &Axis) -> Result<Operation<T>, Error> {
+        let unlearned =
+            Error::Length { what: "the learned components", expected: self.components, found: 0 };
+        let Learned { mean, weights, loadings } = self.learned.as_ref().ok_or(unlearned)?;
+        let mut shift = alloc::vec![0.0; axis.len()];
+        kernels::Removal::new(weights.view(), loadings.view())?
+            .subtract(mean.values_on(axis)?, &mut shift)?;
+        vector::scale(&mut shift, -1.0);
+        Ok(removal(axis, weights.view(), loadings.view(), &shift))
+    }
+}

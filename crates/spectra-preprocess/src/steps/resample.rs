@@ -1,0 +1,136 @@
+use super::prelude::*;
+
+/// Interpolates onto another axis: linearly, as `numpy.interp` does, or by the cubic through the
+/// four nearest points.
+///
+/// It never extrapolates, and does not smooth: before going to a much coarser axis, smooth, or the
+/// points in between are simply lost. Text: `resample(from=400,to=1800,step=2)`,
+/// `resample(from=400,to=1800,points=701)` or `resample(like=FILE)`, each with an optional `order=3`.
+///
+/// ```
+/// use spectra_preprocess::{Axis, AxisUnit, Pipeline, Resample, Spectrum};
+///
+/// let uneven = Spectrum::new(Axis::new([4.0, 3.0, 0.0], AxisUnit::Unknown)?, [1.0, 6.0, 0.0])?;
+/// let even = Pipeline::new().then(Resample::onto(Axis::channels(5)?)).apply(&uneven)?;
+/// assert_eq!(even.values(), [0.0, 2.0, 4.0, 6.0, 1.0]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// Planning fails if the new axis reaches past the old one, or has another unit.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Resample {
+    axis: Axis,
+    order: usize,
+    /// What the pipeline's text calls an axis that was not given by its ends.
+    source: Option<String>,
+}
+
+impl Resample {
+    /// Interpolates linearly onto `axis`.
+    pub fn onto(axis: Axis) -> Self {
+        let source = (axis.view().even_spacing().is_none()).then(|| "<given>".into());
+        Self { axis, order: 1, source }
+    }
+
+    /// Interpolates by cubics instead, which flattens narrow bands less.
+    #[must_use]
+    pub fn cubic(self) -> Self {
+        Self { order: 3, ..self }
+    }
+
+    fn parse_ends(arguments: &mut Arguments<'_>) -> Result<Self, String> {
+        const MOST_POINTS: f64 = 1e7;
+        let (from, to): (f64, f64) = (arguments.required("from")?, arguments.required("to")?);
+        let (last, intervals) =
+            match (arguments.optional::<f64>("step")?, arguments.optional::<usize>("points")?) {
+                (Some(step), None) => {
+                    let intervals = num_traits::Float::floor((to - from).abs() / step.abs() + 1e-9);
+                    (from + intervals * step.copysign(to - from), intervals)
+                }
+                (None, Some(points)) => (to, points as f64 - 1.0),
+                _ => return Err("give either step= or points=".into()),
+            };
+        if !(1.0..MOST_POINTS).contains(&intervals) {
+            return Err("the new axis must have from 2 to 10 million points".into());
+        }
+        let axis =
+            Axis::evenly_spaced(from, last, intervals as usize + 1, crate::AxisUnit::Unknown);
+        axis.map(Self::onto).map_err(|error| alloc::format!("{error}"))
+    }
+}
+
+impl Method for Resample {
+    const NAME: &str = "resample";
+
+    fn parse(arguments: &mut Arguments<'_>) -> Result<Self, String> {
+        let step = match arguments.references("like")?.first() {
+            Some(like) => Self {
+                source: like.source().map(String::from),
+                ..Self::onto(like.spectrum.axis().clone())
+            },
+            None => Self::parse_ends(arguments)?,
+        };
+        Ok(Self { order: arguments.or("order", 1)?, ..step })
+    }
+
+    fn settings(&self) -> Settings {
+        let axis = self.axis.view();
+        let ends =
+            || Settings::of("from", axis.first()).and("to", axis.last()).and("points", axis.len());
+        self.source
+            .as_ref()
+            .map_or_else(ends, |source| Settings::of("like", source))
+            .unless("order", self.order, 1)
+    }
+
+    fn plan<T: Real>(&self, axis: &Axis) -> Result<Operation<T>, Error> {
+        Error::check_setting("order", self.order as f64, matches!(self.order, 1 | 3), "1 or 3")?;
+        let (old, x, width) = (axis.view(), axis.values(), self.order + 1);
+        check_points(axis, width, "more than the order")?;
+        if !old.unit().agrees_with(self.axis.unit()) {
+            old.check_same(self.axis.view())?;
+        }
+
+        // Along the old axis's direction, so that both directions are one case.
+        let (sign, slack) = (old.mean_spacing().signum(), 1e-6 * old.mean_spacing().abs());
+        let mut starts = Vec::new();
+        for &position in self.axis.values() {
+            if sign * (position - old.first()) < -slack || sign * (position - old.last()) > slack {
+                return Err(Error::OutsideAxis {
+                    from: position,
+                    to: position,
+                    axis: old.summary(),
+                });
+            }
+            let above = x.partition_point(|&known| sign * known < sign * position);
+            starts.push(
+                u32::try_from(above.saturating_sub(width / 2).min(x.len() - width))
+                    .map_err(|_| Error::Overflow)?,
+            );
+        }
+        let weights = Matrix::from_fn(starts.len(), width, |i, k| {
+            let (near, position) = (&x[starts[i] as usize..][..width], self.axis.values()[i]);
+            T::of(
+                (0..width)
+                    .filter(|&j| j != k)
+                    .map(|j| (position - near[j]) / (near[k] - near[j]))
+                    .product(),
+            )
+        });
+
+        let read = starts.iter().fold(x.len()..0, |read, &start| {
+            read.start.min(start as usize)..read.end.max(start as usize + width)
+        });
+        let unit = if self.axis.unit() == crate::AxisUnit::Unknown {
+            old.unit()
+        } else {
+            self.axis.unit()
+        };
+        let operation = Operation::new(&self.axis.clone().with_unit(unit), move |input, output| {
+            Ok(kernels::Banded::new(&starts, weights.view())?.apply(input, output)?)
+        });
+        Ok(operation.reading(read))
+    }
+}

@@ -1,0 +1,48 @@
+//! The weights of a sliding window, planned for an axis.
+
+use super::prelude::*;
+
+pub(super) struct Sliding<T> {
+    window: usize,
+    edges: Vec<T>,
+    interior: Vec<T>,
+    /// The most that it can enlarge an error.
+    gain: f64,
+}
+
+impl<T: Real> Sliding<T> {
+    /// `weights(first, at)` gives the weights on the `window` points from `first` on, for the result
+    /// at the `at`th of them. On an even axis every interior point shares one set.
+    pub fn new(
+        axis: &Axis,
+        window: usize,
+        mut weights: impl FnMut(usize, usize) -> Result<Vec<f64>, Error>,
+    ) -> Result<Self, Error> {
+        let (half, last_window) = (window / 2, axis.len() - window);
+        let mut gain = 0.0_f64;
+        let mut weights = |first, at| {
+            let weights = weights(first, at)?;
+            gain = gain.max(weights.iter().map(|weight| weight.abs()).sum());
+            Ok::<Vec<T>, Error>(narrowed(&weights))
+        };
+
+        let mut edges = Vec::new();
+        for at in (0..window).filter(|&at| at != half) {
+            edges.extend(weights(if at < half { 0 } else { last_window }, at)?);
+        }
+        let sets = if axis.view().even_spacing().is_some() { 1 } else { last_window + 1 };
+        let interior =
+            (0..sets).map(|first| weights(first, half)).collect::<Result<Vec<_>, _>>()?;
+        let interior = Matrix::from_rows(interior)?.view().transposed().into_vec();
+        Ok(Self { window, edges, interior, gain })
+    }
+
+    pub fn apply(&self, input: &[T], output: &mut [T]) -> Result<(), Error> {
+        kernels::Filter::new(self.window, &self.edges, &self.interior)?.apply(input, output)
+    }
+
+    pub fn into_operation(self, axis: &Axis) -> Operation<T> {
+        let gain = 4.0 * self.gain;
+        Operation::new(axis, move |input, output| Ok(self.apply(input, output)?)).cancelling(gain)
+    }
+}
