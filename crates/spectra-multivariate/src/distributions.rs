@@ -1,0 +1,54 @@
+//! Quantiles, with errors where statrs would panic.
+
+use spectra_core::Error;
+use statrs::distribution::{ChiSquared, ContinuousCDF, FisherSnedecor};
+
+/// Refuses a probability that is not strictly between 0 and 1.
+pub fn check_confidence(confidence: f64) -> Result<(), Error> {
+    Error::check_setting(
+        "the confidence",
+        confidence,
+        confidence > 0.0 && confidence < 1.0,
+        "between 0 and 1",
+    )
+}
+
+fn quantile<D: ContinuousCDF<f64, f64>, E>(
+    distribution: Result<D, E>,
+    freedom: f64,
+    probability: f64,
+) -> Result<f64, Error> {
+    check_confidence(probability)?;
+    let refused =
+        Error::Setting { name: "the degrees of freedom", value: freedom, rule: "above 0" };
+    Ok(distribution.map_err(|_| refused)?.inverse_cdf(probability))
+}
+
+/// The t that |Student's t| stays under with probability `confidence`.
+pub fn two_sided_t(confidence: f64, freedom: f64) -> Result<f64, Error> {
+    // statrs's own t loses digits at many degrees of freedom.
+    f_quantile(confidence, 1.0, freedom).map(f64::sqrt)
+}
+
+/// A quantile of Fisher's F.
+pub fn f_quantile(probability: f64, numerator: f64, denominator: f64) -> Result<f64, Error> {
+    quantile(FisherSnedecor::new(numerator, denominator), numerator.min(denominator), probability)
+}
+
+/// The limit of a sum of squares such as Q, from a sample of its values: the quantile of the g·χ²ₕ
+/// with the same mean and variance (Box, Ann. Math. Statist. 25 (1954) 290).
+pub fn box_limit(sample: &[f64], confidence: f64) -> Result<f64, Error> {
+    check_confidence(confidence)?;
+    let mean = spectra_core::vector::mean(sample);
+    let variance =
+        spectra_core::vector::squares_about(sample, mean) / (sample.len().max(2) - 1) as f64;
+    if !variance.is_finite() {
+        return Err(Error::Overflow);
+    }
+    if mean <= 0.0 {
+        return Ok(0.0);
+    }
+    // Below one degree of freedom a few wild values rule the variance, and the quantile collapses.
+    let freedom = (2.0 * mean * (mean / variance)).clamp(1.0, 1e5);
+    Ok(mean / freedom * quantile(ChiSquared::new(freedom), freedom, confidence)?)
+}

@@ -1,0 +1,75 @@
+use spectra_core::{MatrixView, Real};
+
+/// Why a method cannot be fitted or applied. Rows and columns count from 0.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A wrong size or setting, or an overflow.
+    #[error(transparent)]
+    Core(#[from] spectra_core::Error),
+    /// A value is NaN or infinite.
+    #[error("{what} hold {value} in row {row}, column {column}; values must be finite")]
+    NotFinite {
+        /// Which table.
+        what: &'static str,
+        /// The first such value's row.
+        row: usize,
+        /// Its column.
+        column: usize,
+        /// The value.
+        value: f64,
+    },
+    /// There are too few samples.
+    #[error("at least {needed} samples are needed, but there are {found}")]
+    TooFewSamples {
+        /// The least that would do.
+        needed: usize,
+        /// How many there are.
+        found: usize,
+    },
+    /// Beyond `supported` components, nothing is left but rounding error.
+    #[error("{asked} components were asked for, but these data support only {supported}")]
+    TooManyComponents {
+        /// The number asked for.
+        asked: usize,
+        /// The most that can be fitted.
+        supported: usize,
+    },
+    /// There is nothing to model.
+    #[error("there is nothing to fit: {0}")]
+    NoVariation(&'static str),
+    /// All samples together can be fitted, but not those that a fold leaves for training.
+    #[error("with one fold of the cross-validation held out, {0}")]
+    Fold(Box<Self>),
+    /// An eigenvalue or singular value routine gave up.
+    #[error("the matrix decomposition did not converge")]
+    Decomposition,
+}
+
+impl Error {
+    pub(crate) fn check_finite<T: Real>(
+        what: &'static str,
+        table: MatrixView<'_, T>,
+    ) -> Result<(), Self> {
+        match spectra_core::Error::check_finite(what, table.as_slice()) {
+            Err(spectra_core::Error::NotFinite { index, value, .. }) => Err(Self::NotFinite {
+                what,
+                row: index / table.columns(),
+                column: index % table.columns(),
+                value,
+            }),
+            _ => Ok(()),
+        }
+    }
+
+    /// The reason that a result made from `spectra` is not finite.
+    pub(crate) fn not_finite_from<T: Real>(spectra: MatrixView<'_, T>) -> Self {
+        Self::check_finite("the spectra", spectra)
+            .err()
+            .unwrap_or(spectra_core::Error::Overflow.into())
+    }
+
+    pub(crate) fn check_samples(found: usize, needed: usize) -> Result<(), Self> {
+        if found < needed { Err(Self::TooFewSamples { needed, found }) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,17 @@
+//! Methods that describe spectra by a few scores: PCA, PCR and PLS.
+
+mod model;
+mod pca;
+mod pcr;
+mod pls;
+mod pls_folds;
+mod settings;
+mod subspace;
+mod sweep;
+
+pub use model::{ByComponents, LatentModel};
+pub use pca::{Pca, PcaModel};
+pub use pcr::Pcr;
+pub use pls::Pls;
+pub use settings::Scaling;
+pub use subspace::{Projected, Subspace};

@@ -1,0 +1,38 @@
+//! Matrix methods for spectra. Every method takes samples × channels, and works in `f64`.
+//!
+//! | To | Use | You get |
+//! |---|---|---|
+//! | See the main kinds of variation | [`Pca`] | [`PcaModel`] |
+//! | Predict amounts from reference values | [`Pls`], [`Pcr`] | [`LatentModel`] |
+//! | Judge whether a spectrum is like the training set | either model's [`Subspace`] | T², Q, leverage, limits |
+//!
+//! ```
+//! use spectra_multivariate::{Matrix, MatrixView, Pls};
+//!
+//! let x = Matrix::from_rows([[1.0, 0.0], [0.0, 1.0], [1.0, 1.0], [2.0, 1.0]])?;
+//! let model = Pls::new(2).fit(&x, MatrixView::from_column(&[3.0, 5.0, 8.0, 11.0]))?;
+//! let found = model.predict(MatrixView::from_row(&[2.0, 2.0]))?;
+//! assert!((found[(0, 0)] - 16.0).abs() < 1e-9);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! `spectra-calibration` adds preprocessing, validation, intervals and model files.
+//!
+//! # Features
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `threads` | Large problems on rayon's pool, with the same results |
+//! | `serde` | Saving and loading settings and fitted models |
+
+mod error;
+mod latent;
+mod linalg;
+
+pub use error::Error;
+pub use latent::*;
+pub use spectra_core::{Distances, Limits, Matrix, MatrixView, Progress, Real};
+
+// Shared by the workspace's crates, and outside the promise of compatibility.
+#[doc(hidden)]
+pub mod distributions;
