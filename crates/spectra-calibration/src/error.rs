@@ -1,0 +1,89 @@
+use spectra_core::{ColumnError, Quantity};
+
+use crate::SpectrumError;
+
+/// Why a model cannot be fitted, loaded or used.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// Another axis, a wrong length, or a wrong setting.
+    #[error(transparent)]
+    Core(#[from] spectra_core::Error),
+    /// A reference column is absent, or lacks a value.
+    #[error(transparent)]
+    Column(#[from] ColumnError),
+    /// The steps cannot be planned.
+    #[error(transparent)]
+    Preprocess(#[from] spectra_preprocess::Error),
+    /// The regression cannot be fitted.
+    #[error(transparent)]
+    Regression(#[from] spectra_multivariate::Error),
+    /// The one spectrum that was given has no result.
+    #[error(transparent)]
+    Spectrum(#[from] SpectrumError),
+    /// A spectrum of a set that must be complete has no result.
+    #[error("sample \"{sample}\": {cause}")]
+    Sample {
+        /// Its name.
+        sample: String,
+        /// What is wrong with it.
+        cause: Box<SpectrumError>,
+    },
+    /// The samples do not fall into two folds or more.
+    #[error("cross-validation needs at least 2 folds, but the samples form {found}")]
+    TooFewFolds {
+        /// How many they form.
+        found: usize,
+    },
+    /// The spectra measure something other than the training spectra did.
+    #[error("the model was trained on {expected}, but the spectra hold {found}")]
+    WrongQuantity {
+        /// What the training spectra held.
+        expected: Quantity,
+        /// What these hold.
+        found: Quantity,
+    },
+    /// The bytes are not a model that this version can read.
+    #[error(transparent)]
+    ModelFile(#[from] ModelFileError),
+    /// A model file cannot be opened or written.
+    #[cfg(feature = "files")]
+    #[error(transparent)]
+    File(#[from] spectra_io::Error),
+}
+
+/// What is wrong with a stored model.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ModelFileError {
+    /// It is some other kind of file.
+    #[error("this is not a spectra model file")]
+    NotAModel,
+    /// It ends too soon.
+    #[error("the model file is cut off after {bytes} bytes")]
+    CutOff {
+        /// Its length.
+        bytes: usize,
+    },
+    /// A later release wrote it.
+    #[error(
+        "the model file has format version {found}, but this release reads up to {supported}; upgrade spectra"
+    )]
+    Newer {
+        /// The file's version.
+        found: u32,
+        /// The latest that this release knows.
+        supported: u32,
+    },
+    /// It was changed after it was written.
+    #[error("the model file is damaged or was edited: its checksum is {found}, not {expected}")]
+    Checksum {
+        /// The checksum that the file states.
+        expected: u32,
+        /// That of its contents.
+        found: u32,
+    },
+    /// Its contents do not make a model.
+    #[error("the model file is damaged: {0}")]
+    Damaged(String),
+}

@@ -1,0 +1,46 @@
+//! Preprocessing + regression + validation = a model that says how much, and how certain.
+//!
+//! Describe a [`Calibration`], fit it to spectra with reference values, and get a [`Model`]. The
+//! model holds the axis and the steps, so it takes raw spectra, and it can be saved.
+//!
+//! ```
+//! use spectra_calibration::{Calibration, Folds, Model};
+//!
+//! # let path = spectra_testkit::shipped_data("tecator.csv");
+//! let meat = spectra_io::read(path)?;
+//! let model = Calibration::pls()
+//!     .preprocess("savgol(window=15,order=2,deriv=2) snv".parse()?)
+//!     .folds(Folds::interleaved(10).duplicates_together())
+//!     .fit(&meat, "fat_pct")?;
+//! assert!(model.validation().cross_validation.rmse < 2.5);
+//!
+//! let reloaded = Model::from_bytes(&model.to_bytes()?)?;
+//! let found = reloaded.predict(meat.spectrum(0)?)?;
+//! assert!(found.lower < 22.5 && 22.5 < found.upper && !found.outlier);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Features
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `files` (default) | `Model::save` and `Model::load` |
+//! | `wavelets` (default) | Models with a wavelet step |
+//! | `threads` | Folds and batches on rayon's pool, with the same results |
+
+mod calibration;
+mod error;
+mod method;
+mod model;
+mod training;
+mod validation;
+
+pub use calibration::Calibration;
+pub use error::{Error, ModelFileError};
+pub use model::{Model, Scratch, TestResult};
+pub use spectra_core::{
+    Axis, Column, Limits, Prediction, Progress, Real, Spectra, SpectraView, Spectrum, SpectrumView,
+};
+pub use spectra_multivariate::{LatentModel, Scaling};
+pub use spectra_preprocess::{Pipeline, Plan, SpectrumError};
+pub use validation::{Accuracy, Choice, Folds, Skipped, TrainingSample, Validation};

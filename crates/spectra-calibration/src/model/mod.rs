@@ -1,0 +1,79 @@
+//! A fitted model, and what can be done with it.
+
+mod file;
+mod predict;
+mod test_set;
+
+pub use predict::Scratch;
+use spectra_core::{Interval, Quantity};
+pub use test_set::TestResult;
+
+use crate::method::Regression;
+use crate::{Axis, LatentModel, Limits, Plan, Validation};
+
+/// A calibration that is ready to use: the axis, the steps, the regression, and what its
+/// validation found. [`Calibration::fit`](crate::Calibration::fit) makes one. Threads can share it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Model {
+    pub(crate) target: String,
+    pub(crate) quantity: Quantity,
+    pub(crate) plan: Plan,
+    pub(crate) regression: Regression,
+    pub(crate) confidence: f64,
+    pub(crate) interval: Interval,
+    pub(crate) outlier_confidence: f64,
+    pub(crate) limits: Limits,
+    pub(crate) validation: Validation,
+}
+
+impl Model {
+    /// The name of the column that it predicts.
+    pub fn target(&self) -> &str {
+        &self.target
+    }
+
+    /// The regression's short name, such as "pls".
+    pub fn method(&self) -> &'static str {
+        self.regression.name()
+    }
+
+    /// The axis that spectra must be on.
+    pub fn axis(&self) -> &Axis {
+        self.plan.input_axis()
+    }
+
+    /// The steps, with what they have learned.
+    pub fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    /// The number of scores behind T².
+    pub fn components(&self) -> usize {
+        self.regression.latent().components()
+    }
+
+    /// The coefficients and loadings, on the plan's output axis, if the regression is linear.
+    pub fn linear(&self) -> Option<&LatentModel> {
+        Some(self.regression.latent())
+    }
+
+    /// The confidence of its intervals, such as 0.95.
+    pub fn confidence(&self) -> f64 {
+        self.confidence
+    }
+
+    /// The T² and Q past which a sample is an outlier.
+    pub fn limits(&self) -> Limits {
+        self.limits
+    }
+
+    /// The confidence of each of the [`limits`](Self::limits), such as 0.99.
+    pub fn outlier_confidence(&self) -> f64 {
+        self.outlier_confidence
+    }
+
+    /// RMSEC, RMSECV, and how each training sample fared.
+    pub fn validation(&self) -> &Validation {
+        &self.validation
+    }
+}

@@ -1,0 +1,135 @@
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use spectra_core::parallel;
+
+use crate::{
+    Error, Model, Prediction, Progress, Real, Spectra, SpectraView, SpectrumError, SpectrumView,
+};
+
+const SPECTRA_PER_TASK: usize = 64;
+
+/// Working memory for [`Model::predict_values`]. It carries nothing from one call to the next, and
+/// any model can use it: one that needs more room enlarges it, once.
+#[derive(Clone, Debug, Default)]
+pub struct Scratch {
+    raw: Vec<f64>,
+    steps: spectra_preprocess::Scratch,
+    processed: Vec<f64>,
+    regression: Vec<f64>,
+}
+
+impl Model {
+    /// Predicts from a raw spectrum, given as `f32` or `f64`: the amount, its interval, T², Q and
+    /// the outlier verdict. [`Calibration::fit`](crate::Calibration::fit) gives the equations.
+    ///
+    /// ```
+    /// # let meat = spectra_io::read(spectra_testkit::shipped_data("tecator.csv"))?;
+    /// let model = spectra_calibration::Calibration::pls().fit(&meat.select(0..129)?, "protein_pct")?;
+    /// let found = model.predict(meat.spectrum(150)?)?;
+    /// assert!(found.lower < found.value && found.value < found.upper);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Core`] for another axis, which names both; [`Error::Spectrum`] for NaN, or a
+    /// spectrum that a step refuses.
+    pub fn predict<'a, T: Real>(
+        &self,
+        spectrum: impl Into<SpectrumView<'a, T>>,
+    ) -> Result<Prediction, Error> {
+        let spectrum = spectrum.into();
+        self.axis().view().check_same(spectrum.axis())?;
+        Ok(self.predict_values(spectrum.values(), &mut Scratch::default())?)
+    }
+
+    /// As [`predict`](Self::predict), for a bare slice, which has no axis to check. After the first
+    /// call with a scratch, it allocates nothing.
+    ///
+    /// # Errors
+    /// A wrong length, NaN, or a spectrum that a step refuses.
+    pub fn predict_values<T: Real>(
+        &self,
+        values: &[T],
+        scratch: &mut Scratch,
+    ) -> Result<Prediction, SpectrumError> {
+        scratch.raw.clear();
+        scratch.raw.extend(values.iter().map(|value| value.widen()));
+        scratch.processed.resize(self.plan.output_axis().len(), 0.0);
+        scratch.regression.resize(self.regression.scratch_len(), 0.0);
+        let remarks = self.plan.apply(&scratch.raw, &mut scratch.processed, &mut scratch.steps)?;
+        let mut found = self.regression.predict(
+            &scratch.processed,
+            self.interval,
+            self.limits,
+            &mut scratch.regression,
+        )?;
+        found.converged &= !remarks.unconverged;
+        Ok(found)
+    }
+
+    /// Predicts each spectrum of a set. A bad one gets its error, and the rest go on.
+    ///
+    /// # Errors
+    /// [`Error::Core`] for another axis; [`Error::WrongQuantity`].
+    pub fn predict_set<T: Real>(
+        &self,
+        spectra: &Spectra<T>,
+    ) -> Result<Vec<Result<Prediction, SpectrumError>>, Error> {
+        self.predict_set_with_progress(spectra, &|_, _| ())
+    }
+
+    /// As [`predict_set`](Self::predict_set), telling `progress` how many spectra are done.
+    ///
+    /// # Errors
+    /// As [`predict_set`](Self::predict_set).
+    pub fn predict_set_with_progress<T: Real>(
+        &self,
+        spectra: &Spectra<T>,
+        progress: Progress<'_>,
+    ) -> Result<Vec<Result<Prediction, SpectrumError>>, Error> {
+        self.check_quantity(spectra)?;
+        self.run_batch(spectra.view(), progress)
+    }
+
+    /// As [`predict_set`](Self::predict_set), for borrowed spectra or the pixels of a cube.
+    ///
+    /// # Errors
+    /// [`Error::Core`] for another axis.
+    pub fn predict_batch<'a, T: Real>(
+        &self,
+        spectra: impl Into<SpectraView<'a, T>>,
+    ) -> Result<Vec<Result<Prediction, SpectrumError>>, Error> {
+        self.run_batch(spectra.into(), &|_, _| ())
+    }
+
+    pub(crate) fn check_quantity<T: Real>(&self, spectra: &Spectra<T>) -> Result<(), Error> {
+        if self.quantity.agrees_with(spectra.quantity()) {
+            return Ok(());
+        }
+        Err(Error::WrongQuantity { expected: self.quantity, found: spectra.quantity() })
+    }
+
+    fn run_batch<T: Real>(
+        &self,
+        spectra: SpectraView<'_, T>,
+        progress: Progress<'_>,
+    ) -> Result<Vec<Result<Prediction, SpectrumError>>, Error> {
+        self.axis().view().check_same(spectra.axis())?;
+        let done = AtomicUsize::new(0);
+        let parts = parallel::map_with(
+            parallel::blocks(spectra.len(), SPECTRA_PER_TASK),
+            Scratch::default,
+            |scratch, rows| {
+                let found: Vec<_> = rows
+                    .map(|row| self.predict_values(spectra.matrix().row(row), scratch))
+                    .collect();
+                progress(
+                    done.fetch_add(found.len(), Ordering::Relaxed) + found.len(),
+                    spectra.len(),
+                );
+                found
+            },
+        );
+        Ok(parts.concat())
+    }
+}

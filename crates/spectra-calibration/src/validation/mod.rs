@@ -1,0 +1,14 @@
+//! Estimating how well a model will do on samples that it has not seen.
+
+mod accuracy;
+mod choice;
+mod cross;
+mod folds;
+mod summary;
+
+pub use accuracy::Accuracy;
+pub use choice::Choice;
+pub(crate) use cross::cross_validate;
+pub use folds::Folds;
+pub(crate) use folds::split_duplicates;
+pub use summary::{Skipped, TrainingSample, Validation};

@@ -1,0 +1,20 @@
+//! Tests of calibration, through the public interface.
+
+mod bad_input;
+mod model_file;
+mod published;
+mod validation;
+
+use spectra_calibration::{Pipeline, Spectra};
+
+fn meat() -> Spectra {
+    spectra_io::read(spectra_testkit::shipped_data("tecator.csv")).unwrap()
+}
+
+fn reference(file: &str) -> Spectra {
+    spectra_io::read(spectra_testkit::reference_data(file)).unwrap()
+}
+
+fn steps(text: &str) -> Pipeline {
+    text.parse().unwrap()
+}

@@ -1,0 +1,77 @@
+use spectra_calibration::{Calibration, Error, Model, ModelFileError, Scaling};
+use spectra_testkit::mixtures::Mixtures;
+
+use crate::{meat, steps};
+
+fn small_file() -> Vec<u8> {
+    let spectra = Mixtures::simulate(5, 6, 2, 0.01, 1).spectra;
+    Calibration::pls()
+        .preprocess(steps("msc"))
+        .components(1)
+        .fit(&spectra, "c1")
+        .unwrap()
+        .to_bytes()
+        .unwrap()
+}
+
+fn fault(bytes: &[u8]) -> ModelFileError {
+    match Model::from_bytes(bytes) {
+        Err(Error::ModelFile(fault)) => fault,
+        other => panic!("{other:?}"),
+    }
+}
+
+#[test]
+fn a_saved_model_gives_identical_predictions() {
+    let (meat, folder) = (meat(), tempfile::tempdir().unwrap());
+    for calibration in [Calibration::pls(), Calibration::pcr().scaling(Scaling::UnitVariance)] {
+        let model = calibration
+            .preprocess(steps("crop(from=860,to=1040) savgol(window=9,deriv=1) msc"))
+            .fit(&meat, "fat_pct")
+            .unwrap();
+        let path = folder.path().join("fat");
+        model.save(&path).unwrap();
+        let loaded = Model::load(&path).unwrap();
+        assert_eq!(loaded, model);
+        assert_eq!(loaded.predict_set(&meat).unwrap(), model.predict_set(&meat).unwrap());
+    }
+    assert!(matches!(Model::load(folder.path().join("absent")), Err(Error::File(_))));
+}
+
+#[test]
+fn a_file_cut_anywhere_says_so() {
+    let whole = small_file();
+    for bytes in 0..whole.len() - 1 {
+        assert_eq!(fault(&whole[..bytes]), ModelFileError::CutOff { bytes });
+    }
+}
+
+#[test]
+fn no_changed_byte_goes_unnoticed() {
+    let whole = small_file();
+    for at in 0..whole.len() - 1 {
+        let mut changed = whole.clone();
+        changed[at] ^= 1;
+        fault(&changed);
+    }
+}
+
+#[test]
+fn other_files_and_later_versions_are_told_apart() {
+    assert_eq!(fault(b"sample,assay,1100\n"), ModelFileError::NotAModel);
+    assert_eq!(fault(b"{\"rmsep\": 2.4}"), ModelFileError::NotAModel);
+    assert_eq!(
+        fault(b"{\"format\":\"spectra-model\",\"version\":7,\"new\":[]}"),
+        ModelFileError::Newer { found: 7, supported: 1 }
+    );
+}
+
+#[test]
+fn a_changed_line_end_or_byte_order_mark_does_no_harm() {
+    let text = String::from_utf8(small_file()).unwrap();
+    let resaved = format!("\u{feff}{}", text.replace('\n', "\r\n"));
+    assert_eq!(
+        Model::from_bytes(resaved.as_bytes()).unwrap(),
+        Model::from_bytes(text.as_bytes()).unwrap()
+    );
+}
