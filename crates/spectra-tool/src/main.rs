@@ -1,0 +1,51 @@
+//! The `spectra` command: arguments, tables and reports over the spectra crates.
+
+mod commands;
+mod console;
+mod failure;
+mod input;
+mod numbers;
+mod output;
+mod prepare;
+mod report;
+mod summary;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::failure::Failure;
+
+/// Turns Raman, near-infrared and infrared spectra into amounts, with their uncertainty.
+///
+/// Exits with 0 on success, 1 for bad data and 2 for bad usage.
+#[derive(Parser)]
+#[command(name = "spectra", version)]
+struct Arguments {
+    #[command(subcommand)]
+    command: commands::Command,
+    /// Print one JSON object instead of a table
+    #[arg(long, global = true, help_heading = "General")]
+    json: bool,
+    /// The number of threads; the results do not depend on it [default: all cores]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "General")]
+    threads: Option<u16>,
+}
+
+fn run(arguments: Arguments) -> Result<(), Failure> {
+    if let Some(threads) = arguments.threads {
+        rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
+    }
+    let summary = arguments.command.run()?;
+    console::print(&if arguments.json { summary.json() } else { summary.text() })
+}
+
+fn main() -> ExitCode {
+    match run(Arguments::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => {
+            console::tell("error", &failure);
+            failure.exit_code()
+        }
+    }
+}

@@ -1,0 +1,92 @@
+use spectra_calibration::{Calibration, Folds};
+
+use crate::Desk;
+
+const CALIBRATE: &str = "calibrate meat.csv --target fat_pct -o fat.model";
+
+#[test]
+fn the_command_gives_the_numbers_of_the_library() {
+    let desk = Desk::new();
+    let (training, test) = (
+        desk.spectra("meat.csv").select(0..129).unwrap(),
+        desk.spectra("meat.csv").select(129..215).unwrap(),
+    );
+    desk.save("meat.csv", &training);
+    desk.save("new.csv", &test);
+    let steps = "savgol(window=15,order=2,deriv=2) snv";
+    let model = Calibration::pls()
+        .preprocess(steps.parse().unwrap())
+        .folds(Folds::interleaved(5))
+        .fit(&training, "fat_pct")
+        .unwrap();
+    let tested = model.test(&test).unwrap();
+
+    let found = desk.json(&format!(
+        "{CALIBRATE} --steps '{steps}' --cv 5 --test new.csv --threads 1 --report fat.html"
+    ));
+    assert_eq!(found["components"], model.components());
+    assert_eq!(found["rmsecv"], serde_json::json!(model.validation().rmsecv));
+    assert_eq!(found["rmsep"], tested.accuracy.rmse);
+    assert!(found["warnings"].to_string().contains("--group-duplicates"));
+    let titles = [
+        "Spectra before preprocessing",
+        "Spectra after preprocessing",
+        "Error against components",
+        "Predicted against reference",
+    ];
+    desk.has_report(
+        "fat.html",
+        &[&titles[..], &["Regression coefficients", "T² against Q"]].concat(),
+    );
+
+    assert_eq!(
+        desk.json("predict fat.model new.csv -o fat.csv --report new.html")["rmsep"],
+        tested.accuracy.rmse
+    );
+    assert!(desk.text("fat.csv").starts_with("sample,fat_pct,lower,upper,t2,q,outlier,status\n"));
+    assert_eq!(
+        desk.numbers("fat.csv", "upper"),
+        tested.predictions.iter().map(|found| found.unwrap().upper).collect::<Vec<_>>()
+    );
+    desk.has_report("new.html", &["Predictions", "T² against Q"]);
+}
+
+#[test]
+fn a_bad_spectrum_is_flagged_and_the_rest_go_on() {
+    let desk = Desk::new();
+    desk.json(&format!("{CALIBRATE} --method pcr --components 4 --group water_pct"));
+    let mut meat = desk.spectra("meat.csv");
+    meat.values_mut()[150] = f64::NAN;
+    desk.save("meat.csv", &meat);
+
+    let found = desk.json("predict fat.model meat.csv -o fat.csv --report fat.html");
+    assert!(found["bad"] == 1 && found["warnings"].to_string().contains("1 of 215 spectra"));
+    assert_eq!(
+        desk.numbers("fat.csv", "fat_pct").iter().filter(|value| value.is_finite()).count(),
+        214
+    );
+    assert!(desk.text("fat.csv").lines().nth(2).unwrap().contains(",true,"));
+
+    desk.fails(CALIBRATE, 1, "--skip-bad");
+    assert_eq!(desk.json(&format!("{CALIBRATE} --skip-bad --report fat.html"))["samples"], 214);
+}
+
+#[test]
+fn a_failure_has_its_exit_code_and_spares_the_older_model() {
+    let desk = Desk::new();
+    desk.json(CALIBRATE);
+    let older = desk.text("fat.model");
+    desk.fails("calibrate meat.csv --target fat -o fat.model", 1, "water_pct, fat_pct");
+    desk.fails(&format!("{CALIBRATE} --components 500"), 1, "500 components");
+    desk.fails(&format!("{CALIBRATE} --test absent.csv"), 1, "absent.csv");
+    desk.fails(&format!("{CALIBRATE} --steps smooth"), 2, "no such step");
+    desk.fails(&format!("{CALIBRATE} --steps savgol(window=4)"), 2, "odd");
+    desk.fails(&format!("{CALIBRATE} --cv 1"), 2, "2 or more");
+    assert_eq!(desk.text("fat.model"), older);
+
+    desk.json("preprocess meat.csv --steps crop(from=900,to=1000) -o part.csv");
+    desk.fails("predict fat.model part.csv -o fat.csv", 1, "100 points from 850 to 1050");
+    std::fs::write(desk.path("fat.model"), &older[..2000]).unwrap();
+    desk.fails("predict fat.model meat.csv -o fat.csv", 1, "cut off");
+    assert!(!desk.path("fat.csv").exists());
+}
