@@ -1,0 +1,111 @@
+//! What a row uses to time both sides and to compare them.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use spectra_core::{Map, Matrix, MatrixView};
+use spectra_testkit::{largest_difference, on_threads};
+
+use crate::python::{Python, work_folder};
+
+pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
+
+/// Each side repeats until it has used this many seconds, and its best time counts.
+const BUDGET: f64 = 2.0;
+
+pub struct Bench<'a> {
+    name: &'static str,
+    python: Option<&'a Python>,
+    folder: PathBuf,
+    scale: f64,
+    /// On one thread and on two.
+    ours: [f64; 2],
+    /// Each of the peer's modes.
+    peer: BTreeMap<String, f64>,
+}
+
+/// The last result, and the best time in seconds.
+pub fn best_of<R>(mut work: impl FnMut() -> Result<R>) -> Result<(R, f64)> {
+    let (began, mut best) = (Instant::now(), f64::INFINITY);
+    loop {
+        let start = Instant::now();
+        let result = std::hint::black_box(work()?);
+        best = best.min(start.elapsed().as_secs_f64());
+        if began.elapsed().as_secs_f64() > BUDGET {
+            return Ok((result, best));
+        }
+    }
+}
+
+impl<'a> Bench<'a> {
+    pub fn new(name: &'static str, python: Option<&'a Python>, scale: f64) -> Result<Self> {
+        let folder = work_folder().join(name);
+        std::fs::create_dir_all(&folder)?;
+        Ok(Self { name, python, folder, scale, ours: [f64::NAN; 2], peer: BTreeMap::new() })
+    }
+
+    /// A number of spectra, times `--scale`.
+    pub fn scaled(&self, spectra: usize) -> usize {
+        (spectra as f64 * self.scale).round() as usize
+    }
+
+    /// Times `work` on one thread and on two, and returns its result.
+    pub fn ours<R: Send>(&mut self, work: impl Fn() -> Result<R> + Sync) -> Result<R> {
+        let on = |threads| on_threads(threads, || best_of(&work));
+        self.ours[1] = on(2)?.1;
+        let (result, seconds) = on(1)?;
+        self.ours[0] = seconds;
+        Ok(result)
+    }
+
+    /// Hands `inputs` to the row's Python script and times it. False if there is to be no peer.
+    pub fn peer(&mut self, inputs: &[(&str, MatrixView<'_>)]) -> Result<bool> {
+        let Some(python) = self.python else { return Ok(false) };
+        for (name, values) in inputs {
+            spectra_io::write_map(self.file(name), &Map::new(values.cast::<f64>()))?;
+        }
+        self.peer = serde_json::from_str(&python.run(self.name, &self.folder)?)?;
+        Ok(true)
+    }
+
+    /// The `.npy` file that the two sides know by this name.
+    pub fn file(&self, name: &str) -> PathBuf {
+        self.folder.join(name).with_extension("npy")
+    }
+
+    /// A table that the peer saved.
+    pub fn result(&self, name: &str) -> Result<Matrix> {
+        Ok(spectra_io::read_map(self.file(name))?.values().cast())
+    }
+
+    /// Fails unless `ours` is the peer's result of this name, within `tolerance` × its largest value.
+    pub fn agree(&self, name: &str, ours: &[f64], tolerance: f64) -> Result<()> {
+        let theirs = self.result(name)?;
+        let largest =
+            theirs.as_slice().iter().fold(0.0_f64, |largest, value| largest.max(value.abs()));
+        self.require(
+            &format!("relative difference in {name}"),
+            largest_difference(ours, theirs.as_slice()) / largest,
+            tolerance,
+        )
+    }
+
+    /// Prints a measure of disagreement, and fails if it is over `most`.
+    pub fn require(&self, what: &str, found: f64, most: f64) -> Result<()> {
+        println!("  {what}: {found:.1e} (at most {most:.0e})");
+        if found <= most { Ok(()) } else { Err(format!("the results disagree: {what}").into()) }
+    }
+
+    pub fn print(&self, required: f64) {
+        let [one, two] = self.ours;
+        println!("  spectra: {one:.4} s on one thread, {two:.4} s on two ({:.2}×)", one / two);
+        for (mode, seconds) in &self.peer {
+            println!("  {mode}: {seconds:.4} s");
+        }
+        if let Some(fastest) = self.peer.values().copied().reduce(f64::min) {
+            let verdict = if fastest / one >= required { "met" } else { "MISSED" };
+            println!("  ratio: {:.1}× (target {required}×, {verdict})", fastest / one);
+        }
+    }
+}

@@ -1,0 +1,17 @@
+//! The workloads. Each has a file here, and a script of the same name in `peers/`. All data is simulated.
+
+mod pca;
+mod pls;
+mod savgol_snv;
+
+use crate::bench::{Bench, Result};
+
+pub struct Row {
+    pub name: &'static str,
+    pub workload: &'static str,
+    /// The least ratio of the peer's time to ours that the project accepts.
+    pub required: f64,
+    pub run: fn(&mut Bench<'_>) -> Result<()>,
+}
+
+pub const ROWS: &[Row] = &[savgol_snv::ROW, pls::ROW, pca::ROW];
