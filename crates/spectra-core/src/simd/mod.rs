@@ -15,7 +15,7 @@ mod hardware;
 mod single;
 
 pub use doubled::Doubled;
-pub use elementary::exp;
+pub use elementary::{atan, exp, ln};
 #[cfg(feature = "std")]
 pub use hardware::path_name;
 pub use single::Single;
