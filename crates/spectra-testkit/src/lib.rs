@@ -4,6 +4,7 @@
 mod checks;
 mod data;
 pub mod mixtures;
+pub mod peaks;
 mod random;
 
 pub use checks::{assert_close, largest_difference, on_threads, seeded};

@@ -1,0 +1,74 @@
+use super::Solution;
+use super::linear::Linear;
+use crate::table::refill;
+
+/// The solver's memory, to be reused from fit to fit. It grows when a problem needs more.
+///
+/// ```
+/// use spectra_fit::{LeastSquares, Parameter, Workspace};
+///
+/// let start = [Parameter::new(0.0)];
+/// let mut level = |p: &[f64], values: &mut [f64]| values.fill(p[0]);
+/// let mut workspace = Workspace::new(3, 1);
+/// for observed in [[1.0, 2.0, 3.0], [4.0, 5.0, 6.0]] {
+///     let found = LeastSquares::new(&start).solve_in(&mut workspace, &mut level, &observed)?;
+///     assert!((found.values()[0] - observed[1]).abs() < 1e-6);
+/// }
+/// # Ok::<(), spectra_fit::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Workspace {
+    /// Its values and residuals are those of the best point so far.
+    pub(super) solution: Solution,
+    pub(super) linear: Linear,
+    pub(super) trial: Point,
+    pub(super) bent: Point,
+    pub(super) root_weights: Vec<f64>,
+    /// J·δ
+    pub(super) change: Vec<f64>,
+    /// Jᵀ·r, for each active parameter.
+    pub(super) gradient: Vec<f64>,
+    /// The right-hand side and then the step, for each free parameter.
+    pub(super) step: Vec<f64>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Point {
+    pub values: Vec<f64>,
+    pub residuals: Vec<f64>,
+}
+
+impl Workspace {
+    /// Memory for problems with up to this many observations and parameters.
+    pub fn new(points: usize, parameters: usize) -> Self {
+        let mut workspace = Self {
+            solution: Solution::empty(),
+            linear: Linear::default(),
+            trial: Point::default(),
+            bent: Point::default(),
+            root_weights: Vec::new(),
+            change: Vec::new(),
+            gradient: Vec::new(),
+            step: Vec::new(),
+        };
+        workspace.reshape(points, parameters);
+        workspace
+    }
+
+    pub(crate) fn solution(&self) -> &Solution {
+        &self.solution
+    }
+
+    pub(super) fn reshape(&mut self, points: usize, parameters: usize) {
+        let Self { solution, linear, trial, bent, root_weights, change, gradient, step } = self;
+        linear.reshape(points, parameters);
+        for values in [&mut solution.values, &mut trial.values, &mut bent.values, gradient, step] {
+            refill(values, parameters, 0.0);
+        }
+        let residuals = [&mut solution.residuals, &mut trial.residuals, &mut bent.residuals];
+        for values in residuals.into_iter().chain([root_weights, change]) {
+            refill(values, points, 0.0);
+        }
+        refill(&mut solution.inverse, parameters * parameters, f64::NAN);
+    }
+}
