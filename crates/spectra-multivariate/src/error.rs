@@ -41,6 +41,16 @@ pub enum Error {
     /// All samples together can be fitted, but not those that a fold leaves for training.
     #[error("with one fold of the cross-validation held out, {0}")]
     Fold(Box<Self>),
+    /// Iterative work that has no use unless it finishes ran out of iterations.
+    #[error("{method} did not converge in {iterations} iterations: {advice}")]
+    NotConverged {
+        /// Which method.
+        method: &'static str,
+        /// How many it took.
+        iterations: usize,
+        /// What would help.
+        advice: &'static str,
+    },
     /// An eigenvalue or singular value routine gave up.
     #[error("the matrix decomposition did not converge")]
     Decomposition,

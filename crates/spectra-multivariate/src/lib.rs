@@ -5,6 +5,9 @@
 //! | See the main kinds of variation | [`Pca`] | [`PcaModel`] |
 //! | Predict amounts from reference values | [`Pls`], [`Pcr`] | [`LatentModel`] |
 //! | Judge whether a spectrum is like the training set | either model's [`Subspace`] | T², Q, leverage, limits |
+//! | Predict where the response is not linear | [`Svr`] | [`SvrModel`] |
+//! | Remove noise by what spectra have in common | [`LowRank`] | [`LowRankEstimate`] |
+//! | Choose training samples that cover a set | [`kennard_stone`] | row numbers |
 //!
 //! ```
 //! use spectra_multivariate::{Matrix, MatrixView, Pls};
@@ -26,12 +29,20 @@
 //! | `serde` | Saving and loading settings and fitted models |
 
 mod error;
+mod kennard_stone;
 mod latent;
 mod linalg;
+mod low_rank;
+mod stop;
+mod svr;
 
 pub use error::Error;
+pub use kennard_stone::kennard_stone;
 pub use latent::*;
+pub use low_rank::{FrankWolfe, LowRank, LowRankEstimate};
 pub use spectra_core::{Distances, Limits, Matrix, MatrixView, Progress, Real};
+pub use stop::Stop;
+pub use svr::{Svr, SvrModel};
 
 // Shared by the workspace's crates, and outside the promise of compatibility.
 #[doc(hidden)]

@@ -3,7 +3,7 @@
 use faer::linalg::matmul::matmul;
 use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::{Accum, MatMut, MatRef, Par, Side};
-use spectra_core::{Matrix, MatrixView, vector};
+use spectra_core::{Matrix, MatrixView, parallel, vector};
 
 use crate::Error;
 
@@ -82,4 +82,70 @@ pub(crate) fn orient(direction: &mut [f64]) {
     if let Some(leader) = direction.iter().find(|value| value.abs() >= largest * (1.0 - 1e-9)) {
         vector::scale(direction, leader.signum() / vector::norm(direction));
     }
+}
+
+/// The whole Gram matrix of the shorter side (of the columns, for a square), scaled to a trace of
+/// 1, and the table's Frobenius norm.
+pub(crate) fn unit_gram(table: MatrixView<'_>) -> Result<(Matrix, f64), Error> {
+    const MOST_TASKS: usize = 16;
+    let wide = if table.rows() < table.columns() { mat(table) } else { mat(table).transpose() };
+    let (size, long) = wide.shape();
+    let per_task = long.div_ceil(MOST_TASKS).max(2 * size).max(1024);
+    let mut parts = parallel::map(parallel::blocks(long, per_task), |task| {
+        let mut gram = Matrix::zeros(size, size);
+        for block in parallel::blocks(task.len(), 256) {
+            add_gram(&mut gram, wide.subcols(task.start + block.start, block.len()));
+        }
+        gram
+    });
+    let mut gram = parts.pop().unwrap_or_else(|| Matrix::zeros(0, 0));
+    parts.iter().for_each(|part| vector::add_scaled(gram.as_mut_slice(), 1.0, part.as_slice()));
+
+    let trace: f64 = (0..size).map(|i| gram[(i, i)]).sum();
+    if !trace.is_finite() {
+        return Err(Error::not_finite_from(table));
+    }
+    if trace < f64::MIN_POSITIVE / f64::EPSILON {
+        return Err(Error::NoVariation("all values are 0, or too small to square"));
+    }
+    vector::scale(gram.as_mut_slice(), 1.0 / trace);
+    // In strips, so that the column that is written stays in cache.
+    for strip in parallel::blocks(size, 8) {
+        for j in strip.start..size {
+            for i in strip.start..strip.end.min(j) {
+                gram[(j, i)] = gram[(i, j)];
+            }
+        }
+    }
+    Ok((gram, trace.sqrt()))
+}
+
+/// Scales `direction` to length 1, unless it is all zeros, and returns the length that it had.
+pub(crate) fn normalise(direction: &mut [f64]) -> f64 {
+    let length = vector::norm(direction);
+    if length > 0.0 {
+        vector::scale(direction, 1.0 / length);
+    }
+    length
+}
+
+/// Makes `direction` a unit vector at right angles to the orthonormal rows in `basis`. False if it
+/// lies in their span.
+pub(crate) fn orthonormalise(direction: &mut [f64], basis: &[f64]) -> bool {
+    normalise(direction);
+    // The second pass removes what rounding leaves of the first.
+    [1e-13, 0.5].into_iter().all(|least| {
+        for row in basis.chunks_exact(direction.len()) {
+            vector::add_scaled(direction, -vector::dot(row, direction), row);
+        }
+        normalise(direction) > least
+    })
+}
+
+/// Values between −½ and ½ with no pattern, to start an iteration. They depend on `seed` alone.
+pub(crate) fn scattered(len: usize, seed: u64) -> Vec<f64> {
+    const GOLDEN: u64 = 0x9E37_79B9_7F4A_7C15;
+    let mix = |bits: u64| (bits ^ (bits >> 31)).wrapping_mul(GOLDEN);
+    let value = |i: u64| mix(mix(mix((seed << 32) + i + 1))) as f64 / u64::MAX as f64 - 0.5;
+    (0..len as u64).map(value).collect()
 }

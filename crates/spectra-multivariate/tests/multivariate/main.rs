@@ -1,8 +1,11 @@
 //! Tests of the matrix methods, through the public interface.
 
+mod kennard_stone;
+mod low_rank;
 mod pca;
 mod regression;
 mod subspace;
+mod svr;
 
 use std::collections::BTreeMap;
 

@@ -13,6 +13,7 @@ from sklearn.decomposition import PCA
 from sklearn.linear_model import LinearRegression
 from sklearn.model_selection import PredefinedSplit, cross_val_predict
 from sklearn.pipeline import make_pipeline
+from sklearn.svm import SVR
 
 HERE = Path(__file__).parent
 
@@ -42,6 +43,10 @@ if __name__ == "__main__":
         found[f"{name} pls1 first scores"] = pls1.x_scores_[0]
         pls2 = PLSRegression(8, scale=scale, tol=1e-28, max_iter=5000).fit(spectra, amounts)
         found[f"{name} pls2 predictions"] = pls2.predict(spectra[:4])
+
+    for kernel in ("linear", "rbf"):
+        svr = SVR(kernel=kernel, C=20, epsilon=0.5, gamma=0.05, tol=1e-7)
+        found[f"{kernel} svr"] = svr.fit(spectra[:100], fat[:100]).predict(spectra[100:112])
 
     found["t"] = stats.t.ppf(0.975, [1, 7, 393, 80000])
     found["f"] = stats.f.ppf(0.99, [1, 6, 20, 10], [1, 394, 3, 81910])
