@@ -41,6 +41,26 @@ pub enum Error {
     /// All samples together can be fitted, but not those that a fold leaves for training.
     #[error("with one fold of the cross-validation held out, {0}")]
     Fold(Box<Self>),
+    /// Least squares cannot tell one component from the others.
+    #[error(
+        "{what} {component} (counted from 0) is empty, or a mixture of the earlier ones and any baseline"
+    )]
+    Dependent {
+        /// What each component has one of.
+        what: &'static str,
+        /// The first such component.
+        component: usize,
+    },
+    /// Known amounts rule out the closure.
+    #[error("the known amounts of row {row} sum to {sum}, so its amounts cannot sum to {total}")]
+    Closure {
+        /// The first such row.
+        row: usize,
+        /// The sum of its known amounts.
+        sum: f64,
+        /// The closure's total.
+        total: f64,
+    },
     /// Iterative work that has no use unless it finishes ran out of iterations.
     #[error("{method} did not converge in {iterations} iterations: {advice}")]
     NotConverged {

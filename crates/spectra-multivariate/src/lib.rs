@@ -6,6 +6,8 @@
 //! | Predict amounts from reference values | [`Pls`], [`Pcr`] | [`LatentModel`] |
 //! | Judge whether a spectrum is like the training set | either model's [`Subspace`] | T², Q, leverage, limits |
 //! | Predict where the response is not linear | [`Svr`] | [`SvrModel`] |
+//! | Find amounts from pure spectra or standards | [`Cls`], [`nnls()`] | [`ClsModel`], [`Unmixed`] |
+//! | Find both amounts and pure spectra | [`Mcr`], [`suggest_components`] | [`Resolved`] |
 //! | Remove noise by what spectra have in common | [`LowRank`] | [`LowRankEstimate`] |
 //! | Choose training samples that cover a set | [`kennard_stone`] | row numbers |
 //!
@@ -28,18 +30,26 @@
 //! | `threads` | Large problems on rayon's pool, with the same results |
 //! | `serde` | Saving and loading settings and fitted models |
 
+mod cls;
 mod error;
 mod kennard_stone;
 mod latent;
 mod linalg;
 mod low_rank;
+mod mcr;
+mod nnls;
 mod stop;
 mod svr;
 
+pub use cls::{Cls, ClsModel, Unmixed};
 pub use error::Error;
 pub use kennard_stone::kennard_stone;
 pub use latent::*;
 pub use low_rank::{FrankWolfe, LowRank, LowRankEstimate};
+pub use mcr::{
+    Concern, Mcr, Normalisation, Resolved, Start, Suggestion, suggest_components, unimodal,
+};
+pub use nnls::nnls;
 pub use spectra_core::{Distances, Limits, Matrix, MatrixView, Progress, Real};
 pub use stop::Stop;
 pub use svr::{Svr, SvrModel};

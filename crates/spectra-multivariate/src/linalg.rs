@@ -101,13 +101,7 @@ pub(crate) fn unit_gram(table: MatrixView<'_>) -> Result<(Matrix, f64), Error> {
     let mut gram = parts.pop().unwrap_or_else(|| Matrix::zeros(0, 0));
     parts.iter().for_each(|part| vector::add_scaled(gram.as_mut_slice(), 1.0, part.as_slice()));
 
-    let trace: f64 = (0..size).map(|i| gram[(i, i)]).sum();
-    if !trace.is_finite() {
-        return Err(Error::not_finite_from(table));
-    }
-    if trace < f64::MIN_POSITIVE / f64::EPSILON {
-        return Err(Error::NoVariation("all values are 0, or too small to square"));
-    }
+    let trace = check_squares((0..size).map(|i| gram[(i, i)]).sum(), table)?;
     vector::scale(gram.as_mut_slice(), 1.0 / trace);
     // In strips, so that the column that is written stays in cache.
     for strip in parallel::blocks(size, 8) {
@@ -118,6 +112,28 @@ pub(crate) fn unit_gram(table: MatrixView<'_>) -> Result<(Matrix, f64), Error> {
         }
     }
     Ok((gram, trace.sqrt()))
+}
+
+/// Σ x² over a table, which must be finite and not 0.
+pub(crate) fn sum_of_squares(table: MatrixView<'_>) -> Result<f64, Error> {
+    check_squares(table.iter_rows().map(|row| vector::dot(row, row)).sum(), table)
+}
+
+fn check_squares(squares: f64, table: MatrixView<'_>) -> Result<f64, Error> {
+    if !squares.is_finite() {
+        return Err(Error::not_finite_from(table));
+    }
+    if squares < f64::MIN_POSITIVE / f64::EPSILON {
+        return Err(Error::NoVariation("all values are 0, or too small to square"));
+    }
+    Ok(squares)
+}
+
+/// Removes from `values` their part along each of the orthonormal rows in `basis`.
+pub(crate) fn project_out(values: &mut [f64], basis: &[f64]) {
+    for row in basis.chunks_exact(values.len().max(1)) {
+        vector::add_scaled(values, -vector::dot(row, values), row);
+    }
 }
 
 /// Scales `direction` to length 1, unless it is all zeros, and returns the length that it had.
@@ -135,9 +151,7 @@ pub(crate) fn orthonormalise(direction: &mut [f64], basis: &[f64]) -> bool {
     normalise(direction);
     // The second pass removes what rounding leaves of the first.
     [1e-13, 0.5].into_iter().all(|least| {
-        for row in basis.chunks_exact(direction.len()) {
-            vector::add_scaled(direction, -vector::dot(row, direction), row);
-        }
+        project_out(direction, basis);
         normalise(direction) > least
     })
 }

@@ -162,6 +162,11 @@ impl LowRank {
     }
 }
 
+/// The automatic rank, from all singular values of `spectra` as shares of its norm.
+pub(crate) fn rank_above_noise(shares: &[f64], spectra: MatrixView<'_>) -> usize {
+    Size::Automatic.cut(shares, spectra, 1.0).rank
+}
+
 impl LowRankEstimate {
     /// The estimate X, with the shape and unit of the spectra.
     pub fn matrix(&self) -> MatrixView<'_> {

@@ -1,7 +1,9 @@
 //! Tests of the matrix methods, through the public interface.
 
+mod cls;
 mod kennard_stone;
 mod low_rank;
+mod mcr;
 mod pca;
 mod regression;
 mod subspace;
