@@ -1,13 +1,15 @@
-use spectra_core::{Interval, vector};
-use spectra_multivariate::distributions::{check_confidence, two_sided_t};
-use spectra_multivariate::{ByComponents, Pcr, Pls, Subspace};
+use std::fmt;
 
-use crate::method::Method;
+use spectra_core::{Error as CoreError, Interval, vector};
+use spectra_multivariate::distributions::{check_confidence, two_sided_t};
+use spectra_multivariate::{ByComponents, Pca, Pcr, Pls};
+
+use crate::method::{Method, Regression};
 use crate::training::Training;
-use crate::validation::{cross_validate, split_duplicates};
+use crate::validation::{Refit, split_duplicates};
 use crate::{
-    Accuracy, Choice, Error, Folds, Model, Pipeline, Progress, Scaling, Spectra, TrainingSample,
-    Validation,
+    Accuracy, Band, Choice, Column, Error, Folds, LowRank, Model, Pipeline, Progress, Scaling,
+    Spectra, Svr, TrainingSample, Validation,
 };
 
 /// How to make a [`Model`]: the steps, the regression and the cross-validation.
@@ -42,12 +44,17 @@ pub struct Calibration {
     confidence: f64,
     outlier_confidence: f64,
     skip_unusable: bool,
+    low_rank: Option<LowRank>,
+    together: bool,
 }
 
 #[derive(Clone, Debug)]
 enum Kind {
     Pls,
     Pcr,
+    Cls(Option<Vec<String>>),
+    Svr(Svr),
+    Line(Band),
 }
 
 impl Calibration {
@@ -59,6 +66,33 @@ impl Calibration {
     /// Principal component regression; see [`Pcr`].
     pub fn pcr() -> Self {
         Self::new(Kind::Pcr)
+    }
+
+    /// Classical least squares from standards. It fits X = 1·x̄ + (C − c̄)·S for the pure spectra S,
+    /// and then a new spectrum for its amounts (Haaland and Thomas, Anal. Chem. 60 (1988) 1193).
+    ///
+    /// C holds the target and every other column of numbers that has no gap, apart from the one that
+    /// groups the folds. It works well only if they account for all that varies in the spectra.
+    /// With pure spectra instead of standards, use `spectra_multivariate::Cls`.
+    pub fn cls() -> Self {
+        Self::new(Kind::Cls(None))
+    }
+
+    /// As [`cls`](Self::cls), with only these columns beside the target.
+    pub fn cls_with(constituents: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self::new(Kind::Cls(Some(constituents.into_iter().map(Into::into).collect())))
+    }
+
+    /// Support vector regression; see [`Svr`]. Its interval has one width for all samples, and its
+    /// T² and Q come from a PCA with one component for every 5 samples, up to 10.
+    pub fn svr(settings: Svr) -> Self {
+        Self::new(Kind::Svr(settings))
+    }
+
+    /// A [`StraightLine`](crate::StraightLine) on one band, through all samples. Q tells how far
+    /// the rest of the spectrum is from what that band's size implies.
+    pub fn line(band: Band) -> Self {
+        Self::new(Kind::Line(band))
     }
 
     fn new(kind: Kind) -> Self {
@@ -73,6 +107,8 @@ impl Calibration {
             confidence: 0.95,
             outlier_confidence: 0.99,
             skip_unusable: false,
+            low_rank: None,
+            together: false,
         }
     }
 
@@ -81,12 +117,28 @@ impl Calibration {
         Self { steps, ..self }
     }
 
+    /// Denoises between the steps and the regression, as Ma et al. do (Front. Chem. 6 (2018) 400).
+    ///
+    /// The regression is fitted to the [`LowRank`] estimate of the training spectra. The model keeps
+    /// those spectra, and estimates each new one together with them, so a prediction does not depend
+    /// on other new samples. No reference value enters an estimate. What it removes is added to Q.
+    /// It pays only where noise is very strong, and each prediction costs a whole estimate.
+    pub fn low_rank(self, settings: LowRank) -> Self {
+        Self { low_rank: Some(settings), ..self }
+    }
+
+    /// With [`low_rank`](Self::low_rank): estimates all spectra of a batch or a fold together, as in
+    /// the paper. It is much faster, but each prediction then depends on the others in its batch.
+    pub fn estimating_together(self) -> Self {
+        Self { together: true, ..self }
+    }
+
     /// Cross-validates with these folds.
     pub fn folds(self, folds: Folds) -> Self {
         Self { folds, ..self }
     }
 
-    /// Uses exactly this many components.
+    /// Uses exactly this many components of PLS or PCR.
     pub fn components(self, components: usize) -> Self {
         Self { components: Some(components), ..self }
     }
@@ -150,10 +202,17 @@ impl Calibration {
         check_confidence(self.confidence)?;
         check_confidence(self.outlier_confidence)?;
         let target = spectra.column(target)?.name();
-        let training = Training::new(spectra, &self.steps, &[target], self.skip_unusable)?;
+        let training = Training::new(
+            spectra,
+            &self.steps,
+            &self.columns(spectra, target),
+            self.skip_unusable,
+        )?;
         let (folds, reference) = (self.folds.assign(&training.spectra)?, training.target());
-        let (fitted, held_out) = cross_validate(&training, &self.method(), &folds, progress)?;
-        let own = fitted.regression.by_components(training.all_through(&fitted.plan)?.view())?;
+        let low_rank = self.low_rank.map(|settings| (settings, self.together));
+        let refit = Refit { training: &training, low_rank, method: self.method(reference.len())? };
+        let (fitted, held_out) = refit.cross_validate(&folds, progress)?;
+        let own = fitted.own(&training)?;
 
         let candidates = held_out.q.columns().min(own.q.columns());
         let column = |found: &ByComponents, a: usize| {
@@ -173,8 +232,8 @@ impl Calibration {
         };
         let chosen = components - 1;
 
-        let regression = fitted.regression.truncated(components)?;
-        let subspace = regression.latent().subspace();
+        let regression = fitted.regression.chosen(chosen)?;
+        let subspace = regression.subspace()?;
         let limits = subspace.limits_from_q(
             &held_out.q.view().column(chosen).collect::<Vec<_>>(),
             self.outlier_confidence,
@@ -184,7 +243,7 @@ impl Calibration {
                 / (1.0 + held_out.leverage[(row, chosen)])
         };
         let variance = vector::mean(&(0..reference.len()).map(standardised).collect::<Vec<_>>());
-        let interval = interval(subspace, variance, self.confidence)?;
+        let interval = interval(&regression, variance, self.confidence)?;
 
         let sample = |row: usize| {
             let distances = own.distances(row, chosen);
@@ -213,6 +272,7 @@ impl Calibration {
             target: target.into(),
             quantity: spectra.quantity(),
             plan: training.whole_plan(&fitted.plan)?,
+            denoiser: fitted.denoiser,
             regression,
             confidence: self.confidence,
             interval,
@@ -222,29 +282,65 @@ impl Calibration {
         })
     }
 
-    fn method(&self) -> Method {
+    /// The reference columns that the method uses, the target first.
+    fn columns<'a>(&'a self, spectra: &'a Spectra, target: &'a str) -> Vec<&'a str> {
+        let others: Vec<&str> = match &self.kind {
+            Kind::Cls(Some(names)) => names.iter().map(String::as_str).collect(),
+            Kind::Cls(None) => {
+                let usable =
+                    |name: &&str| spectra.numbers(name).is_ok() && !self.folds.is_grouped_by(name);
+                spectra.columns().iter().map(Column::name).filter(usable).collect()
+            }
+            _ => Vec::new(),
+        };
+        [target].into_iter().chain(others.into_iter().filter(|&name| name != target)).collect()
+    }
+
+    fn method(&self, samples: usize) -> Result<Method, CoreError> {
+        let (exactly, most) = (self.components, self.most_components);
         match self.kind {
-            Kind::Pls => Method::Pls(
-                self.components
-                    .map_or(Pls::up_to(self.most_components), Pls::new)
-                    .scaling(self.scaling),
+            Kind::Pls => {
+                Ok(Method::Pls(exactly.map_or(Pls::up_to(most), Pls::new).scaling(self.scaling)))
+            }
+            Kind::Pcr => {
+                Ok(Method::Pcr(exactly.map_or(Pcr::up_to(most), Pcr::new).scaling(self.scaling)))
+            }
+            _ if exactly.is_some() || self.scaling != Scaling::default() => Err(
+                CoreError::Unsuitable("only PLS and PCR take a number of components or a scaling"),
             ),
-            Kind::Pcr => Method::Pcr(
-                self.components
-                    .map_or(Pcr::up_to(self.most_components), Pcr::new)
-                    .scaling(self.scaling),
-            ),
+            Kind::Cls(_) => Ok(Method::Cls),
+            Kind::Line(band) => Ok(Method::Line(band)),
+            Kind::Svr(svr) => Ok(Method::Svr(svr, Pca::up_to((samples / 5).clamp(1, 10)))),
         }
     }
 }
 
-/// t²·s²·(1 + h), which is a straight line in T².
-fn interval(subspace: &Subspace, variance: f64, confidence: f64) -> Result<Interval, Error> {
+/// The method and the steps, such as "pls after snv".
+impl fmt::Display for Calibration {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.kind {
+            Kind::Pls => f.write_str("pls")?,
+            Kind::Pcr => f.write_str("pcr")?,
+            Kind::Cls(_) => f.write_str("cls")?,
+            Kind::Svr(svr) => write!(f, "{svr}")?,
+            Kind::Line(band) => write!(f, "line on the {band}")?,
+        }
+        self.components
+            .iter()
+            .try_for_each(|components| write!(f, " with {components} components"))?;
+        self.low_rank.iter().try_for_each(|_| f.write_str(" on a low-rank estimate"))?;
+        if self.steps.steps().is_empty() { Ok(()) } else { write!(f, " after {}", self.steps) }
+    }
+}
+
+/// t²·s²·(1 + h), which is a straight line in T². Only a linear model has a leverage h.
+fn interval(regression: &Regression, variance: f64, confidence: f64) -> Result<Interval, Error> {
+    let subspace = regression.subspace()?;
     let freedom = subspace.samples().saturating_sub(subspace.components() + 1).max(1);
     let scale = two_sided_t(confidence, freedom as f64)?.powi(2) * variance;
-    let at_centre = subspace.leverage(0.0);
+    let leverage = |t2| regression.linear().map_or(0.0, |_| subspace.leverage(t2));
     Ok(Interval {
-        base: scale * (1.0 + at_centre),
-        per_t2: scale * (subspace.leverage(1.0) - at_centre),
+        base: scale * (1.0 + leverage(0.0)),
+        per_t2: scale * (leverage(1.0) - leverage(0.0)),
     })
 }

@@ -1,6 +1,6 @@
 use spectra_core::{ColumnError, Quantity};
 
-use crate::SpectrumError;
+use crate::{Spectra, SpectrumError};
 
 /// Why a model cannot be fitted, loaded or used.
 #[derive(Debug, thiserror::Error)]
@@ -18,6 +18,12 @@ pub enum Error {
     /// The regression cannot be fitted.
     #[error(transparent)]
     Regression(#[from] spectra_multivariate::Error),
+    /// Peaks or a curve cannot be fitted.
+    #[error(transparent)]
+    Fit(#[from] spectra_fit::Error),
+    /// The standards do not suit the method.
+    #[error("{0}")]
+    Standards(&'static str),
     /// The one spectrum that was given has no result.
     #[error(transparent)]
     Spectrum(#[from] SpectrumError),
@@ -50,6 +56,16 @@ pub enum Error {
     #[cfg(feature = "files")]
     #[error(transparent)]
     File(#[from] spectra_io::Error),
+}
+
+impl Error {
+    pub(crate) fn in_sample(
+        spectra: &Spectra,
+        row: usize,
+        cause: impl Into<SpectrumError>,
+    ) -> Self {
+        Self::Sample { sample: spectra.name(row), cause: Box::new(cause.into()) }
+    }
 }
 
 /// What is wrong with a stored model.

@@ -20,6 +20,15 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! | To | Use |
+//! |---|---|
+//! | Calibrate by PLS, PCR, CLS, SVR or one band | [`Calibration`] |
+//! | Choose among steps and settings | [`GridSearch`] |
+//! | Measure amorphous content | [`TwoPhase`], [`Comparison`] |
+//! | See what noise does to a result | [`Model::uncertainty`] |
+//! | State how little can be found | [`DetectionLimits`], [`Model::net_signal`], [`StraightLine`] |
+//! | Move a model to another instrument | [`Model::transfer`] |
+//!
 //! # Features
 //!
 //! | Feature | Adds |
@@ -28,19 +37,36 @@
 //! | `wavelets` (default) | Models with a wavelet step |
 //! | `threads` | Folds and batches on rayon's pool, with the same results |
 
+mod band;
 mod calibration;
+mod denoiser;
 mod error;
+mod merit;
 mod method;
 mod model;
+mod search;
 mod training;
+mod transfer;
+mod two_phase;
+mod uncertainty;
 mod validation;
 
+pub use band::Band;
 pub use calibration::Calibration;
 pub use error::{Error, ModelFileError};
+pub use merit::{DetectionLimits, NetSignal, StraightLine};
 pub use model::{Model, Scratch, TestResult};
+pub use search::{GridSearch, Searched, Trial};
 pub use spectra_core::{
     Axis, Column, Limits, Prediction, Progress, Real, Spectra, SpectraView, Spectrum, SpectrumView,
 };
-pub use spectra_multivariate::{LatentModel, Scaling};
-pub use spectra_preprocess::{Pipeline, Plan, SpectrumError};
+pub use spectra_fit::{PeakFit, Shape};
+pub use spectra_multivariate::{LatentModel, LowRank, Scaling, Svr, kennard_stone};
+pub use spectra_preprocess::{Pipeline, Plan, Recipe, SpectrumError};
+pub use transfer::{Standardisation, Transferred};
+pub use two_phase::{
+    Comparison, Contender, Level, LevelTable, MixingCurve, PeakMeasure, Phases, RankedMeasure,
+    Synthesis, TwoPhase,
+};
+pub use uncertainty::{Propagation, Technique, Uncertainty};
 pub use validation::{Accuracy, Choice, Folds, Skipped, TrainingSample, Validation};

@@ -63,7 +63,7 @@ impl<'a> Training<'a> {
         }
         for (row, cause) in failures {
             if !skip {
-                return Err(Error::Sample { sample: raw.name(row), cause: cause.into() });
+                return Err(Error::in_sample(raw, row, cause));
             }
             reasons[row] = Some(cause.to_string());
         }
@@ -119,10 +119,7 @@ impl<'a> Training<'a> {
             (values, report) =
                 plan.apply_batch(SpectraView::new(self.axis(), values.as_slice())?)?;
             if let Some(&(at, cause)) = report.failures.first() {
-                return Err(Error::Sample {
-                    sample: self.spectra.name(rows[at]),
-                    cause: cause.into(),
-                });
+                return Err(Error::in_sample(&self.spectra, rows[at], cause));
             }
         }
         Ok(Spectra::new(plan.output_axis().clone(), values)?)

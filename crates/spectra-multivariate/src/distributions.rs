@@ -26,7 +26,6 @@ fn quantile<D: ContinuousCDF<f64, f64>, E>(
 
 /// The t that |Student's t| stays under with probability `confidence`.
 pub fn two_sided_t(confidence: f64, freedom: f64) -> Result<f64, Error> {
-    // statrs's own t loses digits at many degrees of freedom.
     f_quantile(confidence, 1.0, freedom).map(f64::sqrt)
 }
 

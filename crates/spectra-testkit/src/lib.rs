@@ -3,6 +3,7 @@
 
 mod checks;
 mod data;
+pub mod lactose;
 pub mod mixtures;
 pub mod peaks;
 mod random;

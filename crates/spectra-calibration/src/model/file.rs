@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use spectra_core::{Interval, Quantity};
 
+use crate::denoiser::Denoiser;
 use crate::method::Regression;
 use crate::{Error, Limits, Model, ModelFileError, Plan, Validation};
 
@@ -33,6 +34,7 @@ struct Fields {
     target: String,
     quantity: Quantity,
     plan: Plan,
+    denoiser: Option<Denoiser>,
     regression: Regression,
     confidence: f64,
     interval: Interval,

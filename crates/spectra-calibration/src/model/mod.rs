@@ -8,6 +8,7 @@ pub use predict::Scratch;
 use spectra_core::{Interval, Quantity};
 pub use test_set::TestResult;
 
+use crate::denoiser::Denoiser;
 use crate::method::Regression;
 use crate::{Axis, LatentModel, Limits, Plan, Validation};
 
@@ -18,6 +19,7 @@ pub struct Model {
     pub(crate) target: String,
     pub(crate) quantity: Quantity,
     pub(crate) plan: Plan,
+    pub(crate) denoiser: Option<Denoiser>,
     pub(crate) regression: Regression,
     pub(crate) confidence: f64,
     pub(crate) interval: Interval,
@@ -49,12 +51,12 @@ impl Model {
 
     /// The number of scores behind T².
     pub fn components(&self) -> usize {
-        self.regression.latent().components()
+        self.regression.components()
     }
 
     /// The coefficients and loadings, on the plan's output axis, if the regression is linear.
     pub fn linear(&self) -> Option<&LatentModel> {
-        Some(self.regression.latent())
+        self.regression.linear()
     }
 
     /// The confidence of its intervals, such as 0.95.
@@ -70,6 +72,19 @@ impl Model {
     /// The confidence of each of the [`limits`](Self::limits), such as 0.99.
     pub fn outlier_confidence(&self) -> f64 {
         self.outlier_confidence
+    }
+
+    /// For a model with a low-rank estimate: whether the spectra of one batch are estimated
+    /// together, which makes each prediction depend on the others. Otherwise it does nothing.
+    #[must_use]
+    pub fn estimating_together(mut self, together: bool) -> Self {
+        self.denoiser.iter_mut().for_each(|denoiser| denoiser.together = together);
+        self
+    }
+
+    /// Whether each prediction is itself an iterative fit, and so is slow and not quite smooth.
+    pub(crate) fn fits_each_spectrum(&self) -> bool {
+        self.denoiser.is_some() || self.phases().is_some_and(|phases| phases.peaks().is_some())
     }
 
     /// RMSEC, RMSECV, and how each training sample fared.

@@ -1,7 +1,9 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use spectra_core::parallel;
+use spectra_core::{Matrix, MatrixView, parallel};
+use spectra_preprocess::Remarks;
 
+use crate::denoiser::{Denoised, Denoiser};
 use crate::{
     Error, Model, Prediction, Progress, Real, Spectra, SpectraView, SpectrumError, SpectrumView,
 };
@@ -43,7 +45,7 @@ impl Model {
     }
 
     /// As [`predict`](Self::predict), for a bare slice, which has no axis to check. After the first
-    /// call with a scratch, it allocates nothing.
+    /// call with a scratch, it allocates nothing, unless the model fits peaks or a low-rank estimate.
     ///
     /// # Errors
     /// A wrong length, NaN, or a spectrum that a step refuses.
@@ -55,16 +57,75 @@ impl Model {
         scratch.raw.clear();
         scratch.raw.extend(values.iter().map(|value| value.widen()));
         scratch.processed.resize(self.plan.output_axis().len(), 0.0);
-        scratch.regression.resize(self.regression.scratch_len(), 0.0);
         let remarks = self.plan.apply(&scratch.raw, &mut scratch.processed, &mut scratch.steps)?;
-        let mut found = self.regression.predict(
-            &scratch.processed,
-            self.interval,
-            self.limits,
-            &mut scratch.regression,
-        )?;
+        let denoised = self
+            .denoiser
+            .as_ref()
+            .map(|denoiser| denoiser.apply_to_checked(MatrixView::from_row(&scratch.processed)));
+        match denoised.transpose()? {
+            Some(denoised) => self.regress_denoised(&denoised, 0, remarks, &mut scratch.regression),
+            None => self.regress(&scratch.processed, remarks, &mut scratch.regression),
+        }
+    }
+
+    fn regress(
+        &self,
+        spectrum: &[f64],
+        remarks: Remarks,
+        scratch: &mut Vec<f64>,
+    ) -> Result<Prediction, SpectrumError> {
+        scratch.resize(self.regression.scratch_len(spectrum.len()), 0.0);
+        let mut found = self.regression.predict(spectrum, self.interval, self.limits, scratch)?;
         found.converged &= !remarks.unconverged;
         Ok(found)
+    }
+
+    fn regress_denoised(
+        &self,
+        denoised: &Denoised,
+        row: usize,
+        remarks: Remarks,
+        scratch: &mut Vec<f64>,
+    ) -> Result<Prediction, SpectrumError> {
+        let mut found = self.regress(denoised.values.row(row), remarks, scratch)?;
+        found.q += denoised.removed[row];
+        found.outlier |= found.q > self.limits.q;
+        found.converged &= denoised.converged;
+        Ok(found)
+    }
+
+    /// A batch that shares one low-rank estimate.
+    fn predict_together<T: Real>(
+        &self,
+        denoiser: &Denoiser,
+        spectra: SpectraView<'_, T>,
+    ) -> Result<Vec<Result<Prediction, SpectrumError>>, Error> {
+        let wide: Matrix = spectra.matrix().cast();
+        let (processed, report) =
+            self.plan.apply_batch(SpectraView::new(spectra.axis(), wide.as_slice())?)?;
+        let (good, mut scratch) = (report.good_rows(), Vec::new());
+        let denoised = denoiser.apply(processed.view().select_rows(&good)?.view())?;
+        let predict = |row| {
+            self.regress_denoised(
+                &denoised,
+                good.partition_point(|&good| good < row),
+                report.status(row)?,
+                &mut scratch,
+            )
+        };
+        Ok((0..spectra.len()).map(predict).collect())
+    }
+
+    /// The value of each spectrum of a set that must be complete.
+    pub(crate) fn values_of(&self, spectra: &Spectra) -> Result<Vec<f64>, Error> {
+        let found = self.predict_set(spectra)?.into_iter().enumerate();
+        found
+            .map(|(row, found)| {
+                found
+                    .map(|found| found.value)
+                    .map_err(|cause| Error::in_sample(spectra, row, cause))
+            })
+            .collect()
     }
 
     /// Predicts each spectrum of a set. A bad one gets its error, and the rest go on.
@@ -102,7 +163,7 @@ impl Model {
         self.run_batch(spectra.into(), &|_, _| ())
     }
 
-    pub(crate) fn check_quantity<T: Real>(&self, spectra: &Spectra<T>) -> Result<(), Error> {
+    fn check_quantity<T: Real>(&self, spectra: &Spectra<T>) -> Result<(), Error> {
         if self.quantity.agrees_with(spectra.quantity()) {
             return Ok(());
         }
@@ -115,9 +176,15 @@ impl Model {
         progress: Progress<'_>,
     ) -> Result<Vec<Result<Prediction, SpectrumError>>, Error> {
         self.axis().view().check_same(spectra.axis())?;
+        if let Some(denoiser) = self.denoiser.as_ref().filter(|denoiser| denoiser.together) {
+            return self.predict_together(denoiser, spectra);
+        }
         let done = AtomicUsize::new(0);
         let parts = parallel::map_with(
-            parallel::blocks(spectra.len(), SPECTRA_PER_TASK),
+            parallel::blocks(
+                spectra.len(),
+                if self.fits_each_spectrum() { 1 } else { SPECTRA_PER_TASK },
+            ),
             Scratch::default,
             |scratch, rows| {
                 let found: Vec<_> = rows

@@ -63,6 +63,10 @@ impl Folds {
         Self { duplicates_together: true, ..self }
     }
 
+    pub(crate) fn is_grouped_by(&self, column: &str) -> bool {
+        self.group.as_ref().is_some_and(|group| group.to_lowercase() == column.to_lowercase())
+    }
+
     /// The fold of each sample, counted from 0.
     ///
     /// # Errors

@@ -8,7 +8,7 @@ mod summary;
 
 pub use accuracy::Accuracy;
 pub use choice::Choice;
-pub(crate) use cross::cross_validate;
+pub(crate) use cross::Refit;
 pub use folds::Folds;
 pub(crate) use folds::split_duplicates;
 pub use summary::{Skipped, TrainingSample, Validation};

@@ -1,8 +1,13 @@
 //! Tests of calibration, through the public interface.
 
 mod bad_input;
+mod merit;
+mod methods;
 mod model_file;
 mod published;
+mod transfer;
+mod two_phase;
+mod uncertainty;
 mod validation;
 
 use spectra_calibration::{Pipeline, Spectra};

@@ -1,5 +1,7 @@
 use proptest::prelude::*;
-use spectra_calibration::{Accuracy, Calibration, Column, Folds, Model, Scaling};
+use spectra_calibration::{
+    Accuracy, Band, Calibration, Column, Folds, LowRank, Model, Scaling, Svr,
+};
 use spectra_core::Matrix;
 use spectra_testkit::mixtures::Mixtures;
 use spectra_testkit::{Random, assert_close, on_threads, seeded};
@@ -17,6 +19,10 @@ fn calibrations() -> Vec<Calibration> {
         with(Calibration::pls(), "savgol(window=7,deriv=1) msc snv"),
         with(Calibration::pls(), "emsc osc"),
         with(Calibration::pcr(), "msc"),
+        with(Calibration::pls().low_rank(LowRank::new()), "msc"),
+        Calibration::svr(Svr::rbf()).preprocess(steps("msc")).folds(Folds::interleaved(4)),
+        Calibration::cls().folds(Folds::interleaved(4)),
+        Calibration::line(Band::Area(500.0, 900.0)).folds(Folds::interleaved(4)),
     ]
 }
 
@@ -61,11 +67,16 @@ fn cross_validation_equals_a_plain_loop() {
             (looped.iter().zip(&known).map(|(found, known)| (found - known).powi(2)).sum::<f64>()
                 / 24.0)
                 .sqrt();
-        assert_close(
-            &[model.validation().rmsecv[2], model.validation().rmsec[2]],
-            &[rmsecv, model.test(&spectra).unwrap().accuracy.rmse],
-            1e-10,
-        );
+        assert_close(&[model.validation().cross_validation.rmse], &[rmsecv], 1e-10);
+        // With a low-rank estimate, a training spectrum that is predicted counts twice in it.
+        if !calibration.to_string().contains("low-rank") {
+            assert_close(
+                &[model.validation().calibration.rmse],
+                &[model.test(&spectra).unwrap().accuracy.rmse],
+                1e-10,
+            );
+        }
+        assert_eq!(Model::from_bytes(&model.to_bytes().unwrap()).unwrap(), model);
         assert_eq!(on_threads(3, || calibration.fit(&spectra, "c1").unwrap()), model);
     }
 }

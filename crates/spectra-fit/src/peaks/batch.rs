@@ -57,8 +57,9 @@ impl PeakFit {
     /// every start and limit. They can be stored, and used for later spectra.
     ///
     /// Unless the peaks are given, they are the maxima of the mean spectrum, and any others on
-    /// which 0.2 % of the spectra agree (at least two, in a set of over 20). A fit of the mean
-    /// gives the starts. From there a centre may move by one width, and a width by a factor of 3.
+    /// which 0.2 % of the spectra agree. In a set of over 20, at least two must, at twice the
+    /// default delta. A fit of the mean gives the starts. From there a centre may move by one
+    /// width, and a width by a factor of 3.
     ///
     /// # Errors
     /// [`Error::NoUsableSpectrum`], and as [`fit`](Self::fit) for the mean spectrum.
@@ -69,8 +70,10 @@ impl PeakFit {
         let spectra = spectra.into();
         let (plan, mut scratch) = (self.plan(spectra.axis())?, PeakScratch::new());
         let support = spectra.len().div_ceil(500).max(if spectra.len() > 20 { 2 } else { 1 });
+        // Among thousands of spectra, noise that neighbours share passes the default somewhere.
+        let margin = if self.delta.is_none() && spectra.len() > 20 { 2.0 } else { 1.0 };
         let Survey { mut bands, common, usable, .. } =
-            plan.survey(spectra, support, &mut scratch)?;
+            plan.survey(spectra, (support, margin), &mut scratch)?;
         if usable == 1 {
             return Ok(self.clone().peaks(plan.settle(&mut bands, &mut scratch)));
         }
@@ -176,11 +179,12 @@ struct Survey {
 }
 
 impl PeakPlan {
+    /// A band that the mean lacks needs `support` maxima of `margin` times delta.
     /// Leaves the mean spectrum loaded in `scratch`.
     fn survey<T: Real>(
         &self,
         spectra: SpectraView<'_, T>,
-        support: usize,
+        (support, margin): (usize, f64),
         scratch: &mut PeakScratch,
     ) -> Result<Survey, Error> {
         let usable = self.load_mean(spectra, scratch)?;
@@ -189,9 +193,13 @@ impl PeakPlan {
         let (common, mut sightings) = (bands.len(), Vec::new());
         if self.settings.detects {
             sightings = each(spectra, &|_, _| {}, |scratch, _, values| {
-                let found = self.load(values, scratch).and_then(|()| self.detect(scratch));
-                let maxima = found.map_or(&[][..], |_| &scratch.detector.found);
-                maxima.iter().map(|&maximum| Sighting { maximum, band: None }).collect()
+                let Ok(delta) = self.load(values, scratch).and_then(|()| self.detect(scratch))
+                else {
+                    return Vec::new();
+                };
+                let clear =
+                    scratch.detector.found.iter().filter(|m| m.prominence >= margin * delta);
+                clear.map(|&maximum| Sighting { maximum, band: None }).collect()
             });
             match_up(&mut bands, &mut sightings, self.x(), support);
         }
@@ -245,7 +253,8 @@ impl PeakPlan {
         progress: Progress<'_>,
     ) -> Result<FittedSpectra, Error> {
         let mut scratch = PeakScratch::new();
-        let Survey { bands, common, sightings, .. } = self.survey(spectra, 1, &mut scratch)?;
+        let Survey { bands, common, sightings, .. } =
+            self.survey(spectra, (1, 1.0), &mut scratch)?;
         let mut order: Vec<usize> = (0..bands.len()).collect();
         order.sort_by(|&a, &b| bands[a].centre.total_cmp(&bands[b].centre));
         let sorted = self.settle(&mut bands.clone(), &mut scratch);

@@ -1,5 +1,7 @@
 //! Methods that describe spectra by a few scores: PCA, PCR and PLS.
 
+mod classical;
+mod importance;
 mod model;
 mod pca;
 mod pcr;

@@ -1,5 +1,6 @@
 //! Support vector regression.
 
+mod display;
 mod model;
 mod smo;
 

@@ -12,11 +12,11 @@ pub struct Filter<'a, T> {
 }
 
 impl<'a, T: Real> Filter<'a, T> {
-    /// Borrows weights.
+    /// Borrows weights. Those of several points are stored as every point's first weight, then
+    /// every second one, and so on.
     ///
-    /// `edges` holds `window` weights for each of the first `window / 2` points, to apply to the
-    /// first window, and then for each of the last. `interior` holds either `window` weights that
-    /// all other points share, or every such point's first weight, then every second one, and so on.
+    /// `edges` holds those of the first `window / 2` points, to apply to the first window, and then
+    /// those of the last. `interior` holds either `window` weights that all other points share, or those of each.
     ///
     /// # Errors
     /// [`Error::Setting`] for an even window; [`Error::Length`] for `edges`.
@@ -44,35 +44,65 @@ impl<'a, T: Real> Filter<'a, T> {
         dispatch(Filtering { filter: *self, input, output });
         Ok(())
     }
+}
 
-    /// The interior points `start..start + L::WIDTH`.
+/// A run of output points, with its weights and the input that it reads.
+#[derive(Clone, Copy)]
+enum Run<'a, T> {
+    /// The window slides, and the weights are shared.
+    Even(&'a [T], &'a [T]),
+    /// The window slides, and each point has its own weights.
+    Uneven(&'a [T], &'a [T]),
+    /// The window stays, and each point has its own weights.
+    Edge(&'a [T], &'a [T]),
+}
+
+impl<T: Real> Run<'_, T> {
+    /// The points from `start` on, of `len` in all.
     #[inline(always)]
-    fn interior_at<L: Lanes<T>>(&self, lanes: L, input: &[T], start: usize) -> L::Vector {
-        let shifted = input[start..start + self.window - 1 + L::WIDTH].windows(L::WIDTH);
+    fn at<L: Lanes<T>>(self, lanes: L, start: usize, len: usize) -> L::Vector {
         let mut total = lanes.splat(T::zero());
-        if self.interior.len() == self.window {
-            for (&weight, x) in self.interior.iter().zip(shifted) {
-                total = lanes.load(x).mul_add(lanes.splat(weight), total);
+        match self {
+            Self::Even(weights, input) => {
+                for (&weight, x) in weights.iter().zip(input[start..].windows(L::WIDTH)) {
+                    total = lanes.load(x).mul_add(lanes.splat(weight), total);
+                }
             }
-        } else {
-            for (weights, x) in
-                self.interior.chunks_exact(input.len() + 1 - self.window).zip(shifted)
-            {
-                total = lanes.load(x).mul_add(lanes.load(&weights[start..]), total);
+            Self::Uneven(weights, input) => {
+                for (k, x) in input[start..=start + input.len() - len + L::WIDTH - 1]
+                    .windows(L::WIDTH)
+                    .enumerate()
+                {
+                    total = lanes.load(x).mul_add(lanes.load(&weights[k * len + start..]), total);
+                }
+            }
+            Self::Edge(weights, window) => {
+                for (k, &x) in window.iter().enumerate() {
+                    total = lanes.splat(x).mul_add(lanes.load(&weights[k * len + start..]), total);
+                }
             }
         }
         total
     }
 
-    /// Fills the interior if it is at least a vector long. The last vector overlaps the one before.
+    /// Fills `output` if it is at least a vector long. The last vector overlaps the one before.
     #[inline(always)]
-    fn fill<L: Lanes<T>>(&self, lanes: L, input: &[T], interior: &mut [T]) -> bool {
-        let Some(last) = interior.len().checked_sub(L::WIDTH) else { return false };
-        for block in 0..interior.len().div_ceil(L::WIDTH) {
+    fn fill<L: Lanes<T>>(self, lanes: L, output: &mut [T]) -> bool {
+        let Some(last) = output.len().checked_sub(L::WIDTH) else { return false };
+        for block in 0..output.len().div_ceil(L::WIDTH) {
             let start = last.min(block * L::WIDTH);
-            self.interior_at(lanes, input, start).store(&mut interior[start..]);
+            self.at(lanes, start, output.len()).store(&mut output[start..]);
         }
         true
+    }
+
+    /// Takes the widest vector that fits. Several totals at once hide the latency of an addition.
+    #[inline(always)]
+    fn fill_any<L: Lanes<T>>(self, lanes: L, output: &mut [T]) {
+        let _ = self.fill(lanes.doubled().doubled().doubled(), output)
+            || self.fill(lanes, output)
+            || self.fill(lanes.single().doubled().doubled(), output)
+            || self.fill(lanes.single(), output);
     }
 }
 
@@ -87,26 +117,20 @@ impl<T: Real> Kernel<T> for Filtering<'_, T> {
 
     #[inline(always)]
     fn run<L: Lanes<T>>(self, lanes: L) {
-        let Self { filter, input, output } = self;
-        let (window, half, len) = (filter.window, filter.window / 2, input.len());
+        let Self { filter: Filter { window, edges, interior: weights }, input, output } = self;
+        let (half, len) = (window / 2, input.len());
         let (head, rest) = output.split_at_mut(half);
         let (interior, tail) = rest.split_at_mut(len - 2 * half);
-
-        if !filter.fill(lanes.doubled().doubled(), input, interior) {
-            filter.fill(lanes.single(), input, interior);
+        if weights.len() == window {
+            Run::Even(weights, input).fill_any(lanes, interior);
+        } else {
+            Run::Uneven(weights, input).fill_any(lanes, interior);
         }
-
-        let one = lanes.single();
-        let (head_weights, tail_weights) = filter.edges.split_at(half * window);
-        let weights = head_weights.chunks_exact(window).zip(tail_weights.chunks_exact(window));
-        let (first, last) = (&input[..window], &input[len - window..]);
-        for ((head, tail), (head_weights, tail_weights)) in head.iter_mut().zip(tail).zip(weights) {
-            let (mut left, mut right) = (one.splat(T::zero()), one.splat(T::zero()));
-            for k in 0..window {
-                left = one.splat(first[k]).mul_add(one.splat(head_weights[k]), left);
-                right = one.splat(last[k]).mul_add(one.splat(tail_weights[k]), right);
-            }
-            (*head, *tail) = (left.sum(), right.sum());
+        let (head_weights, tail_weights) = edges.split_at(half * window);
+        for (weights, window, output) in
+            [(head_weights, &input[..window], head), (tail_weights, &input[len - window..], tail)]
+        {
+            Run::Edge(weights, window).fill_any(lanes, output);
         }
     }
 }

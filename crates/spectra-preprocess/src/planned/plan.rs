@@ -6,7 +6,7 @@ use spectra_core::Error as CoreError;
 
 use crate::steps::{Operation, Rows, Status};
 use crate::{
-    Axis, Error, Pipeline, Quantity, Real, Remarks, Spectrum, SpectrumError, SpectrumView,
+    Axis, Error, Pipeline, Quantity, Real, Remarks, Spectrum, SpectrumError, SpectrumView, Step,
 };
 
 /// A [`Pipeline`] made ready for one axis, with all that it has learned. It is cheap to clone, and
@@ -70,6 +70,30 @@ impl<T: Real> Plan<T> {
     /// [`Error::WrongQuantity`] if a step converts from another quantity.
     pub fn output_quantity(&self, input: Quantity) -> Result<Quantity, Error> {
         self.steps.steps().iter().try_fold(input, |quantity, step| step.output_quantity(quantity))
+    }
+
+    /// The input points that a result leans on most, in order: those that the first [`Line`](crate::Line)
+    /// step takes its end values from, or else those at the two ends of the output.
+    pub fn end_points(&self) -> Vec<usize> {
+        let (input, steps) = (self.input_axis.view(), self.steps.steps());
+        let line = steps.iter().zip(&*self.operations).find_map(|(step, operation)| match step {
+            Step::Line(line) => Some((operation.output_axis(), line.window())),
+            _ => None,
+        });
+        let (range, window) = line.unwrap_or((self.output_axis(), 1));
+        // After a change of unit, positions no longer lead back to the input.
+        let same_unit = !steps.iter().any(|step| matches!(step, Step::ConvertAxis(_)));
+        let ends = [(range.view().first(), 0), (range.view().last(), input.len() - 1)];
+        let around = |(position, otherwise): (f64, usize)| {
+            let end = input.nearest(position).ok().filter(|_| same_unit).unwrap_or(otherwise);
+            let first = end.saturating_sub(window / 2).min(input.len().saturating_sub(window));
+            first..input.len().min(first + window)
+        };
+        ends.into_iter()
+            .flat_map(around)
+            .collect::<alloc::collections::BTreeSet<_>>()
+            .into_iter()
+            .collect()
     }
 
     /// Working memory for [`apply`](Self::apply).

@@ -43,6 +43,11 @@ impl Line {
         Self { smoothing: Some([window, order]), ..self }
     }
 
+    /// The number of points behind each end value.
+    pub(crate) fn window(&self) -> usize {
+        self.smoothing.map_or(1, |[window, _]| window)
+    }
+
     /// The first point that the value at `end` is read from, and the weights from there on.
     fn end_value<T: Real>(&self, axis: &Axis, end: usize) -> Result<(usize, Vec<T>), Error> {
         let Some([window, order]) = self.smoothing else { return Ok((end, alloc::vec![T::one()])) };

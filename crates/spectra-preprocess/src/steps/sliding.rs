@@ -25,15 +25,18 @@ impl<T: Real> Sliding<T> {
             gain = gain.max(weights.iter().map(|weight| weight.abs()).sum());
             Ok::<Vec<T>, Error>(narrowed(&weights))
         };
-
-        let mut edges = Vec::new();
-        for at in (0..window).filter(|&at| at != half) {
-            edges.extend(weights(if at < half { 0 } else { last_window }, at)?);
-        }
+        let mut run = |points: &mut dyn Iterator<Item = (usize, usize)>| {
+            let sets =
+                points.map(|(first, at)| weights(first, at)).collect::<Result<Vec<_>, _>>()?;
+            Ok::<_, Error>(Matrix::from_rows(sets)?.view().transposed().into_vec())
+        };
+        let edges = [
+            run(&mut (0..half).map(|at| (0, at)))?,
+            run(&mut (half + 1..window).map(|at| (last_window, at)))?,
+        ]
+        .concat();
         let sets = if axis.view().even_spacing().is_some() { 1 } else { last_window + 1 };
-        let interior =
-            (0..sets).map(|first| weights(first, half)).collect::<Result<Vec<_>, _>>()?;
-        let interior = Matrix::from_rows(interior)?.view().transposed().into_vec();
+        let interior = run(&mut (0..sets).map(|first| (first, half)))?;
         Ok(Self { window, edges, interior, gain })
     }
 

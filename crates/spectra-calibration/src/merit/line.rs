@@ -1,0 +1,157 @@
+use spectra_core::{Error as CoreError, vector};
+use spectra_multivariate::distributions::f_quantile;
+
+use crate::{DetectionLimits, Error};
+
+/// The least-squares line of a response against an amount: r = intercept + slope·y (ISO 8466-1).
+///
+/// [`Band::read`](crate::Band::read) gives responses from spectra, and
+/// [`Calibration::line`](crate::Calibration::line) makes a whole model of the same line.
+///
+/// ```
+/// use spectra_calibration::StraightLine;
+///
+/// let amounts = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0];
+/// let saturating = [0.11, 2.09, 4.11, 6.1, 8.09, 10.11, 11.2, 11.6];
+/// let line = StraightLine::fit_linear_range(&amounts, &saturating)?;
+/// assert_eq!(line.range, (0.0, 5.0));
+/// assert!((line.amount(5.1) - 2.5).abs() < 0.01);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct StraightLine {
+    /// The response for each unit of amount, which is also the sensitivity.
+    pub slope: f64,
+    /// Its standard error.
+    pub slope_se: f64,
+    /// The response of a blank.
+    pub intercept: f64,
+    /// Its standard error.
+    pub intercept_se: f64,
+    /// The scatter of the responses about the line, with n − 2.
+    pub residual_sd: f64,
+    /// The share of the responses' variance that the line explains.
+    pub r2: f64,
+    /// The least and the greatest amount that it was fitted to.
+    pub range: (f64, f64),
+    /// The number of standards in that range.
+    pub samples: usize,
+    /// Whether a parabola fits better by Mandel's F test at 99 %. It is false where there are too
+    /// few standards to tell: the test needs 4, at 3 levels.
+    pub curved: bool,
+}
+
+impl StraightLine {
+    /// Fits all standards.
+    ///
+    /// # Errors
+    /// [`Error::Standards`] for fewer than 3, or if the amounts or the responses do not vary
+    /// together; [`Error::Core`] if the lengths differ or a value is not finite.
+    pub fn fit(amounts: &[f64], responses: &[f64]) -> Result<Self, Error> {
+        CoreError::check_length("the responses", amounts.len(), responses.len())?;
+        CoreError::check_finite("the amounts", amounts)?;
+        CoreError::check_finite("the responses", responses)?;
+        let (n, mean, mean_response) =
+            (amounts.len() as f64, vector::mean(amounts), vector::mean(responses));
+        let range = amounts
+            .iter()
+            .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &y| (low.min(y), high.max(y)));
+        if amounts.len() < 3 || range.0 == range.1 {
+            return Err(Error::Standards(
+                "a straight line needs at least 3 standards, with more than one amount",
+            ));
+        }
+
+        let y: Vec<f64> = amounts.iter().map(|y| y - mean).collect();
+        let (spread, size) = (vector::dot(&y, &y), vector::norm(responses));
+        // Centres `values`, takes the part along y out of them, and returns its slope.
+        let remove_line = |values: &mut [f64]| {
+            vector::shift_and_scale(values, vector::mean(values), 1.0);
+            let slope = vector::dot(values, &y) / spread;
+            vector::add_scaled(values, -slope, &y);
+            slope
+        };
+        let (mut residuals, mut bend) =
+            (responses.to_vec(), y.iter().map(|y| y * y).collect::<Vec<_>>());
+        let (slope, _) = (remove_line(&mut residuals), remove_line(&mut bend));
+        CoreError::check_finite("the line", &[slope, size, spread * spread])?;
+        if slope.abs() * spread.sqrt() <= 1e-12 * size {
+            return Err(Error::Standards("the response does not vary with the amount"));
+        }
+
+        let squares = vector::dot(&residuals, &residuals);
+        let testable =
+            n > 3.0 && vector::norm(&bend) > 1e-10 * spread && squares.sqrt() > 1e-12 * size;
+        let gained = (vector::dot(&residuals, &bend) / vector::norm(&bend)).powi(2);
+        let residual_sd = (squares / (n - 2.0)).sqrt();
+        Ok(Self {
+            slope,
+            slope_se: residual_sd / spread.sqrt(),
+            intercept: mean_response - slope * mean,
+            intercept_se: residual_sd * (1.0 / n + mean * mean / spread).sqrt(),
+            residual_sd,
+            r2: 1.0 - squares / vector::squares_about(responses, mean_response),
+            range,
+            samples: amounts.len(),
+            curved: testable
+                && gained * (n - 3.0) > f_quantile(0.99, 1.0, n - 3.0)? * (squares - gained),
+        })
+    }
+
+    /// Fits the linear range: it leaves out the highest level until the line is no longer
+    /// [`curved`](Self::curved), and the highest level that remains lies within the 99.9 % prediction
+    /// interval of the line through the levels below it. The second test catches a sudden
+    /// saturation, which a parabola fits poorly too.
+    ///
+    /// # Errors
+    /// As [`fit`](Self::fit); [`Error::Standards`] if even the lowest 3 levels are curved.
+    pub fn fit_linear_range(amounts: &[f64], responses: &[f64]) -> Result<Self, Error> {
+        let mut line = Self::fit(amounts, responses)?;
+        loop {
+            let top = line.range.1;
+            let pairs = || amounts.iter().copied().zip(responses.iter().copied());
+            let (lower_amounts, lower_responses): (Vec<f64>, Vec<f64>) =
+                pairs().filter(|&(y, _)| y < top).unzip();
+            let enough = lower_amounts
+                .iter()
+                .any(|&y| y > line.range.0 && lower_amounts.iter().any(|&other| other > y));
+            let Some(lower) = Self::fit(&lower_amounts, &lower_responses).ok().filter(|_| enough)
+            else {
+                return if line.curved {
+                    Err(Error::Standards(
+                        "the response is curved even over the lowest three levels",
+                    ))
+                } else {
+                    Ok(line)
+                };
+            };
+            let at_top: Vec<f64> =
+                pairs().filter(|&(y, _)| y == top).map(|(_, response)| response).collect();
+            let variance = lower.residual_sd.powi(2)
+                * (1.0 / at_top.len() as f64 + 1.0 / lower.samples as f64)
+                + (lower.slope_se * (top - vector::mean(&lower_amounts))).powi(2);
+            let allowed = f_quantile(0.999, 1.0, lower.samples as f64 - 2.0)? * variance
+                + (1e-10 * lower.slope * top).powi(2);
+            if !line.curved
+                && (vector::mean(&at_top) - lower.intercept - lower.slope * top).powi(2) <= allowed
+            {
+                return Ok(line);
+            }
+            line = lower;
+        }
+    }
+
+    /// The amount that gives this response. It holds only within the [`range`](Self::range).
+    pub fn amount(&self, response: f64) -> f64 {
+        (response - self.intercept) / self.slope
+    }
+
+    /// The limits from the line alone, with s = √(residual_sd² + intercept_se²)/|slope|.
+    ///
+    /// # Errors
+    /// [`Error::Core`] if they overflow.
+    pub fn limits(&self) -> Result<DetectionLimits, Error> {
+        DetectionLimits::of(self.residual_sd.hypot(self.intercept_se) / self.slope.abs())
+    }
+}
