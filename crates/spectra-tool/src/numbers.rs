@@ -20,6 +20,20 @@ pub fn positive(text: &str) -> Result<f64, String> {
         .ok_or("it must be a number above 0".into())
 }
 
+pub fn not_negative(text: &str) -> Result<f64, String> {
+    text.parse()
+        .ok()
+        .filter(|value: &f64| value.is_finite() && *value >= 0.0)
+        .ok_or("it must be a number, 0 or more".into())
+}
+
+pub fn range(text: &str) -> Result<(f64, f64), String> {
+    let end = |text: &str| text.trim().parse().ok().filter(|value: &f64| value.is_finite());
+    text.split_once(',')
+        .and_then(|(from, to)| end(from).zip(end(to)))
+        .ok_or("it must be two numbers, such as 319,491".into())
+}
+
 pub fn probability(text: &str) -> Result<f64, String> {
     positive(text)
         .ok()

@@ -69,6 +69,11 @@ impl Usable {
         self.report.failures.len()
     }
 
+    /// Where a spectrum of the input stands among the usable ones, or what is wrong with it.
+    pub fn index_of(&self, row: usize) -> Result<usize, String> {
+        self.rows.binary_search(&row).map_err(|_| status(self.report.status(row).map(|_| false)))
+    }
+
     /// Turns a value for each usable spectrum into one for every spectrum, with NaN for the bad ones.
     pub fn spread(&self, values: impl IntoIterator<Item = f64>) -> Vec<f64> {
         let mut all = vec![f64::NAN; self.report.rows];

@@ -1,12 +1,16 @@
 //! A file for each command, with its arguments, its work and its report.
 
+mod amorphous;
 mod calibrate;
 mod convert;
 mod info;
+mod mixtures;
 mod pca;
+mod peaks;
 mod plots;
 mod predict;
 mod preprocess;
+mod transfer;
 
 use crate::failure::Failure;
 use crate::summary::Summary;
@@ -23,8 +27,20 @@ pub enum Command {
     Calibrate(calibrate::Calibrate),
     /// Predict with a saved model: value, interval and outlier verdict
     Predict(predict::Predict),
+    /// Make a model for a second instrument, from samples measured on both
+    Transfer(transfer::Transfer),
+    /// Measure amorphous content, with its standard deviation
+    Amorphous(amorphous::Amorphous),
     /// Find the principal components
     Pca(pca::Pca),
+    /// Find the amounts of known components, by classical least squares
+    Unmix(mixtures::Unmix),
+    /// Find unknown components and their amounts, by MCR-ALS
+    Resolve(mixtures::Resolve),
+    /// Remove noise by low-rank estimation
+    Denoise(mixtures::Denoise),
+    /// Find and fit peaks: centre, height, width and area in every spectrum
+    Peaks(peaks::Peaks),
 }
 
 impl Command {
@@ -35,7 +51,13 @@ impl Command {
             Self::Preprocess(command) => command.run(),
             Self::Calibrate(command) => command.run(),
             Self::Predict(command) => command.run(),
+            Self::Transfer(command) => command.run(),
+            Self::Amorphous(command) => command.run(),
             Self::Pca(command) => command.run(),
+            Self::Unmix(command) => command.run(),
+            Self::Resolve(command) => command.run(),
+            Self::Denoise(command) => command.run(),
+            Self::Peaks(command) => command.run(),
         }
     }
 }

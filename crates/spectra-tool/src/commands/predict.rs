@@ -22,6 +22,9 @@ pub struct Predict {
     /// The table to write; for a cube, .npy or .png gives a map of the values instead
     #[arg(short, long, value_name = "OUT.csv")]
     output: PathBuf,
+    /// For a low-rank model: estimate all spectra together, so that each prediction depends on the others
+    #[arg(long)]
+    together: bool,
     #[command(flatten)]
     report: Report,
     #[command(flatten)]
@@ -32,7 +35,10 @@ type Predictions = [Result<Prediction, SpectrumError>];
 
 impl Predict {
     pub fn run(self) -> Result<Summary, Failure> {
-        let model = load(&self.model)?;
+        let mut model = load(&self.model)?;
+        if self.together {
+            model = model.estimating_together(true);
+        }
         let Input { spectra, grid } = self.reading.read(&self.input)?;
         let found = console::with_progress("predicting", |progress| {
             model.predict_set_with_progress(&spectra, progress)

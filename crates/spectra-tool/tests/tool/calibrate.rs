@@ -90,3 +90,61 @@ fn a_failure_has_its_exit_code_and_spares_the_older_model() {
     desk.fails("predict fat.model meat.csv -o fat.csv", 1, "cut off");
     assert!(!desk.path("fat.csv").exists());
 }
+
+#[test]
+fn every_method_makes_a_model_that_predicts() {
+    let desk = Desk::new();
+    desk.save(
+        "mix.csv",
+        &spectra_testkit::mixtures::Mixtures::simulate(30, 100, 2, 0.005, 1).spectra,
+    );
+    for options in [
+        "--method cls",
+        "--method svr",
+        "--method svr --kernel linear --cost 1",
+        "--method line --band 500,1000",
+        "--low-rank --together",
+    ] {
+        let found = desk.json(&format!(
+            "calibrate mix.csv --target c1 {options} --noise 0.005 -o c1.model --report c1.html"
+        ));
+        assert!(
+            found["rmsecv_chosen"].as_f64().unwrap() < 0.05
+                && found["lod"].as_f64() < found["loq"].as_f64(),
+            "{options}: {found}"
+        );
+        assert!(desk.json("predict c1.model mix.csv -o c1.csv")["rmsep"].as_f64().unwrap() < 0.05);
+    }
+    desk.fails(&format!("{CALIBRATE} --method cls --components 3"), 2, "pls or pcr");
+}
+
+#[test]
+fn several_pipelines_are_searched() {
+    let found = Desk::new().json(&format!(
+        "{CALIBRATE} --components 3 --steps '' --steps 'savgol(window=15,deriv=2) snv'"
+    ));
+    assert_eq!(found["search"][1]["rmsecv"], found["rmsecv_chosen"]);
+    assert!(
+        found["search"][0]["rmsecv"].as_f64() > found["rmsecv_chosen"].as_f64()
+            && found["steps"].as_str().unwrap().ends_with("snv")
+    );
+}
+
+#[test]
+fn a_transferred_model_suits_a_simulated_second_instrument() {
+    let desk = Desk::new();
+    let (first, mut second) = (desk.spectra("meat.csv"), desk.spectra("meat.csv"));
+    second.values_mut().iter_mut().for_each(|value| *value = 0.2 + 1.3 * *value);
+    desk.save("second.csv", &second);
+    desk.save("a.csv", &first.select(0..20).unwrap());
+    desk.save("b.csv", &second.select(0..20).unwrap());
+
+    let own = desk.json(CALIBRATE)["rmsec"].as_f64().unwrap();
+    desk.json("transfer fat.model --from a.csv --to b.csv -o second.model --report second.html");
+    assert!(
+        (desk.json("predict second.model second.csv -o fat.csv")["rmsep"].as_f64().unwrap() - own)
+            .abs()
+            < 1e-6
+    );
+    desk.has_report("second.html", &["Differences between the instruments"]);
+}

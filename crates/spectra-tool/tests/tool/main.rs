@@ -1,7 +1,10 @@
 //! Tests of the command, run as a user runs it.
 
+mod amorphous;
 mod calibrate;
 mod files;
+mod mixtures;
+mod peaks;
 
 use std::path::PathBuf;
 use std::process::{Command, Output};

@@ -1,11 +1,15 @@
+mod merit;
+mod methods;
 mod report;
 
 use std::path::PathBuf;
 
-use spectra_calibration::{Calibration, Choice, Error, Folds, Model, TestResult};
-use spectra_core::{ColumnError, Spectra};
+use spectra_calibration::{Calibration, Error, Folds, GridSearch, Model, Searched, TestResult};
+use spectra_core::{Column, ColumnError, Spectra};
 
-use super::pca::ScalingName;
+use self::merit::{Merit, Standards, describe_line};
+use self::methods::Methods;
+pub use self::methods::band;
 use super::predict::{describe_test, warn_about_predictions};
 use crate::failure::Failure;
 use crate::input::{Condition, Reading};
@@ -25,23 +29,8 @@ pub struct Calibrate {
     /// The model file to write
     #[arg(short, long, value_name = "MODEL")]
     output: PathBuf,
-    #[arg(long, help = STEPS_HELP)]
-    steps: Option<String>,
-    /// The regression
-    #[arg(long, default_value = "pls")]
-    method: MethodName,
-    /// The number of components [default: the fewest that are not clearly worse than the best]
-    #[arg(long, value_name = "N", value_parser = numbers::count)]
-    components: Option<usize>,
-    /// The most components to choose from
-    #[arg(long, value_name = "N", default_value = "20", value_parser = numbers::count, conflicts_with = "components")]
-    max_components: usize,
-    /// Choose the number of components with the least RMSECV
-    #[arg(long, conflicts_with = "components")]
-    least_error: bool,
-    /// What is done to each channel
-    #[arg(long, default_value = "centred")]
-    scaling: ScalingName,
+    #[arg(long, help = format!("{STEPS_HELP}; give it several times to search"))]
+    steps: Vec<String>,
     /// Leave out samples with a bad spectrum or no reference value, instead of stopping
     #[arg(long)]
     skip_bad: bool,
@@ -50,6 +39,10 @@ pub struct Calibrate {
     outlier_confidence: f64,
     #[command(flatten)]
     report: Report,
+    #[command(flatten)]
+    methods: Methods,
+    #[command(flatten)]
+    merit: Merit,
     #[command(flatten)]
     validating: Validating,
     #[command(flatten)]
@@ -79,12 +72,6 @@ struct Validating {
     test_where: Option<Condition>,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum MethodName {
-    Pls,
-    Pcr,
-}
-
 fn fold_count(text: &str) -> Result<usize, String> {
     match text.parse() {
         _ if text.eq_ignore_ascii_case("loo") => Ok(usize::MAX),
@@ -106,49 +93,67 @@ impl Validating {
 
 impl Calibrate {
     pub fn run(self) -> Result<Summary, Failure> {
-        let calibration = self.calibration()?;
-        let training = self.reading.read(&self.input)?.spectra;
+        let search = self.search()?;
+        let mut training = self.reading.read(&self.input)?.spectra;
         let test_set = self.test_set(&training)?;
-        let model = console::with_progress("cross-validating", |progress| {
-            calibration.fit_with_progress(&training, &self.target, progress)
+        let mut found = self.fit(&search, &training)?;
+        if let Some(band) = self.methods.band.filter(|_| self.methods.linear_range) {
+            let standards = Standards::of(&found.model, &training)?;
+            let top = standards.line(band)?.range.1;
+            training = standards.raw.select(
+                (0..standards.amounts.len()).filter(|&row| standards.amounts[row] <= top),
+            )?;
+            found = self.fit(&search, &training)?;
+        }
+        let (model, standards) = (&found.model, Standards::of(&found.model, &training)?);
+        self.warn(model);
+
+        let mut summary = describe(model);
+        self.methods
+            .band
+            .into_iter()
+            .for_each(|band| describe_line(&mut summary, &standards, band));
+        self.merit.describe(&mut summary, model, &standards, &self.reading)?;
+        let tested = test_set.map(|spectra| test(model, &spectra)).transpose()?;
+        describe_test(&mut summary, tested.as_ref());
+        describe_search(&mut summary, &found);
+        let title = format!("Calibration of {} on {}", model.target(), file_name(&self.input));
+        self.report.write(&title, &summary, |page| {
+            report::fill(page, model, &standards, self.methods.band, tested.as_ref())
+        })?;
+        model.save(&self.output)?;
+        Ok(summary)
+    }
+
+    /// Most often it has a single point.
+    fn search(&self) -> Result<GridSearch, Failure> {
+        let complete = |calibration: Calibration| {
+            let calibration = calibration
+                .folds(self.validating.folds())
+                .outlier_confidence(self.outlier_confidence);
+            if self.skip_bad { calibration.skip_unusable() } else { calibration }
+        };
+        let pipelines = self
+            .steps
+            .iter()
+            .map(|text| prepare::pipeline(Some(text)))
+            .collect::<Result<Vec<_>, _>>()?;
+        Ok(GridSearch::over(self.methods.calibrations()?.into_iter().map(complete))
+            .steps(pipelines))
+    }
+
+    fn fit(&self, search: &GridSearch, training: &Spectra) -> Result<Searched, Failure> {
+        let found = console::with_progress("cross-validating", |progress| {
+            search.fit_with_progress(training, &self.target, progress)
         });
-        let model = model.map_err(|error| match error {
+        found.map_err(|error| match error {
             Error::Sample { .. } | Error::Column(ColumnError::MissingValue { .. })
                 if !self.skip_bad =>
             {
                 Failure::from(error).with_advice("--skip-bad leaves such samples out")
             }
             error => error.into(),
-        })?;
-        self.warn(&model);
-
-        let mut summary = describe(&model);
-        let tested = test_set.map(|spectra| test(&model, &spectra)).transpose()?;
-        describe_test(&mut summary, tested.as_ref());
-        let title = format!("Calibration of {} on {}", model.target(), file_name(&self.input));
-        self.report.write(&title, &summary, |page| {
-            report::fill(page, &model, &training, tested.as_ref())
-        })?;
-        model.save(&self.output)?;
-        Ok(summary)
-    }
-
-    fn calibration(&self) -> Result<Calibration, Failure> {
-        let calibration = match self.method {
-            MethodName::Pls => Calibration::pls(),
-            MethodName::Pcr => Calibration::pcr(),
-        };
-        let calibration = calibration
-            .preprocess(prepare::pipeline(self.steps.as_deref())?)
-            .folds(self.validating.folds())
-            .scaling(self.scaling.into())
-            .choice(if self.least_error { Choice::Minimum } else { Choice::Parsimonious })
-            .outlier_confidence(self.outlier_confidence);
-        let calibration = match self.components {
-            Some(components) => calibration.components(components),
-            None => calibration.most_components(self.max_components),
-        };
-        Ok(if self.skip_bad { calibration.skip_unusable() } else { calibration })
+        })
     }
 
     fn test_set(&self, training: &Spectra) -> Result<Option<Spectra>, Failure> {
@@ -195,9 +200,8 @@ impl Calibrate {
                 validation.split_duplicates
             ));
         }
-        if self.components.is_none()
-            && validation.rmsecv.len() == self.max_components
-            && model.components() == self.max_components
+        if validation.rmsecv.len() == model.components()
+            && self.methods.most_components() == Some(model.components())
         {
             console::warn(
                 "the error is still falling at the last component that was tried; raise --max-components",
@@ -246,4 +250,24 @@ fn describe(model: &Model) -> Summary {
             validation.samples.iter().filter(|sample| sample.outlier).count(),
         );
     summary
+}
+
+fn describe_search(summary: &mut Summary, found: &Searched) {
+    if found.trials.len() < 2 {
+        return;
+    }
+    for trial in &found.trials {
+        if let Err(error) = &trial.accuracy {
+            console::warn(format!("{} cannot be fitted: {error}", trial.calibration));
+        }
+    }
+    let settings =
+        Column::text("settings", found.trials.iter().map(|trial| trial.calibration.to_string()));
+    let errors = Column::numbers(
+        "rmsecv",
+        found.trials.iter().map(|trial| trial.accuracy.as_ref().ok().map(|accuracy| accuracy.rmse)),
+    );
+    summary
+        .add("settings", "best of the search", found.trials[found.best].calibration.to_string())
+        .table("search", vec![errors, settings]);
 }

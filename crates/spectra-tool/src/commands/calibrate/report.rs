@@ -1,6 +1,7 @@
-use spectra_calibration::{Model, TestResult, TrainingSample};
-use spectra_core::{Column, Distances, Spectra};
+use spectra_calibration::{Band, Model, TestResult, TrainingSample};
+use spectra_core::{Column, Distances};
 
+use super::merit::Standards;
 use crate::commands::plots;
 use crate::failure::Failure;
 use crate::report::{Chart, Ink, Page};
@@ -8,11 +9,12 @@ use crate::report::{Chart, Ink, Page};
 pub fn fill(
     page: &mut Page,
     model: &Model,
-    training: &Spectra,
+    standards: &Standards,
+    band: Option<Band>,
     tested: Option<&TestResult>,
 ) -> Result<(), Failure> {
     let (target, validation) = (model.target(), model.validation());
-    page.chart("Spectra before preprocessing", "", Chart::spectra(training, Some(target)))?;
+    page.chart("Spectra before preprocessing", "", Chart::spectra(&standards.raw, Some(target)))?;
     let steps = if model.plan().steps().steps().is_empty() {
         "There are no steps.".into()
     } else {
@@ -21,7 +23,7 @@ pub fn fill(
     page.chart(
         "Spectra after preprocessing",
         &steps,
-        Chart::spectra(&model.plan().apply_set(training)?.spectra, Some(target)),
+        Chart::spectra(&standards.processed, Some(target)),
     )?;
 
     if validation.rmsecv.len() > 1 {
@@ -80,6 +82,42 @@ pub fn fill(
             &format!("The change in {target} for one unit of each preprocessed channel."),
             chart,
         )?;
+    }
+
+    if let Some(linear) = model.linear().filter(|_| band.is_none()) {
+        let axis = model.plan().output_axis();
+        let against_axis = |name, values: &[f64]| {
+            Chart::on_axis(axis.view(), name).rule_at_y(1.0).curve(
+                "",
+                Ink::Series(0),
+                axis.values(),
+                values,
+            )
+        };
+        if model.method() == "pls" {
+            page.chart(
+                "Variable importance",
+                "Channels above 1 count for more than the average.",
+                against_axis("VIP", &linear.vip(0)?),
+            )?;
+        }
+        let ratios = linear.selectivity_ratio(&standards.processed, 0)?;
+        page.chart(
+            "Selectivity ratio",
+            "Above 1, the target explains most of what varies in a channel.",
+            against_axis("explained / left", &ratios),
+        )?;
+    }
+    if let Some((band, line)) = band.and_then(|band| Some((band, standards.line(band).ok()?))) {
+        let ends = [line.range.0, line.range.1]
+            .map(|amount| (amount, line.intercept + line.slope * amount));
+        let points = standards.amounts.iter().copied().zip(standards.responses(band)?);
+        let chart = Chart::new(target, band).line("linear range", Ink::Faint, ends).dots(
+            "standards",
+            Ink::Series(0),
+            points,
+        );
+        page.chart("Response against amount", "", chart)?;
     }
 
     let own =

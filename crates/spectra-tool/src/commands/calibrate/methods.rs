@@ -1,0 +1,172 @@
+//! The options that choose the regression.
+
+use spectra_calibration::{Band, Calibration, Choice, LowRank, Svr};
+
+use crate::commands::pca::ScalingName;
+use crate::failure::Failure;
+use crate::numbers;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Regression")]
+pub struct Methods {
+    /// The regression
+    #[arg(long, default_value = "pls")]
+    method: MethodName,
+    /// pls, pcr: the number of components [default: the fewest that are not clearly worse than the best]
+    #[arg(long, value_name = "N", value_parser = numbers::count)]
+    components: Option<usize>,
+    /// pls, pcr: the most components to choose from [default: 20]
+    #[arg(long, value_name = "N", value_parser = numbers::count, conflicts_with = "components")]
+    max_components: Option<usize>,
+    /// pls, pcr: choose the number of components with the least RMSECV
+    #[arg(long, conflicts_with = "components")]
+    least_error: bool,
+    /// pls, pcr: what is done to each channel [default: centred]
+    #[arg(long)]
+    scaling: Option<ScalingName>,
+    /// cls: the columns to model beside the target [default: all columns of numbers]
+    #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
+    constituents: Option<Vec<String>>,
+    /// svr: the kernel [default: rbf]
+    #[arg(long)]
+    kernel: Option<KernelName>,
+    /// svr: C, or a list to search [default: a search, scaled to the data]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = numbers::positive)]
+    cost: Vec<f64>,
+    /// svr: γ, or a list to search [default: a search, scaled to the data]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = numbers::positive)]
+    gamma: Vec<f64>,
+    /// svr: ε, or a list to search [default: a twentieth of the target's standard deviation]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = numbers::not_negative)]
+    epsilon: Vec<f64>,
+    /// line: the height at X, or the area from X to Y
+    #[arg(long, value_name = "X[,Y]", value_parser = band, allow_hyphen_values = true, required_if_eq("method", "line"))]
+    pub band: Option<Band>,
+    /// line: leave out the standards above the linear range
+    #[arg(long, requires = "band")]
+    pub linear_range: bool,
+    /// Denoise by a low-rank estimate before the regression
+    #[arg(long)]
+    low_rank: bool,
+    /// Estimate all spectra of a batch together, so that each prediction depends on the others
+    #[arg(long, requires = "low_rank")]
+    together: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum MethodName {
+    Pls,
+    Pcr,
+    Cls,
+    Svr,
+    Line,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum KernelName {
+    Rbf,
+    Linear,
+}
+
+pub fn band(text: &str) -> Result<Band, String> {
+    match text.parse() {
+        Ok(position) => Ok(Band::Height(position)),
+        Err(_) => numbers::range(text).map(|(from, to)| Band::Area(from, to)),
+    }
+}
+
+impl Methods {
+    /// The most components that are tried, if their number is chosen.
+    pub fn most_components(&self) -> Option<usize> {
+        self.components.is_none().then(|| self.max_components.unwrap_or(20))
+    }
+
+    /// One calibration, or the points of a search.
+    pub fn calibrations(&self) -> Result<Vec<Calibration>, Failure> {
+        self.refuse_stray_options()?;
+        let calibrations = match self.method {
+            MethodName::Pls => vec![self.with_components(Calibration::pls())],
+            MethodName::Pcr => vec![self.with_components(Calibration::pcr())],
+            MethodName::Cls => {
+                vec![self.constituents.clone().map_or_else(Calibration::cls, Calibration::cls_with)]
+            }
+            MethodName::Svr => self.svr_grid().into_iter().map(Calibration::svr).collect(),
+            MethodName::Line => self.band.into_iter().map(Calibration::line).collect(),
+        };
+        let denoising = |calibration: Calibration| match (self.low_rank, self.together) {
+            (false, _) => calibration,
+            (true, false) => calibration.low_rank(LowRank::new()),
+            (true, true) => calibration.low_rank(LowRank::new()).estimating_together(),
+        };
+        Ok(calibrations.into_iter().map(denoising).collect())
+    }
+
+    fn refuse_stray_options(&self) -> Result<(), Failure> {
+        let latent = self.components.or(self.max_components).is_some()
+            || self.least_error
+            || self.scaling.is_some();
+        let svr = self.kernel.is_some()
+            || [&self.cost, &self.gamma, &self.epsilon].iter().any(|list| !list.is_empty());
+        let strays = [
+            (
+                latent && !matches!(self.method, MethodName::Pls | MethodName::Pcr),
+                "components and scaling are for --method pls or pcr",
+            ),
+            (
+                svr && self.method != MethodName::Svr,
+                "--kernel, --cost, --gamma and --epsilon are for --method svr",
+            ),
+            (
+                self.kernel == Some(KernelName::Linear) && !self.gamma.is_empty(),
+                "the linear kernel has no --gamma",
+            ),
+            (
+                self.constituents.is_some() && self.method != MethodName::Cls,
+                "--constituents is for --method cls",
+            ),
+            (self.band.is_some() && self.method != MethodName::Line, "--band is for --method line"),
+        ];
+        strays
+            .iter()
+            .find(|(stray, _)| *stray)
+            .map_or(Ok(()), |(_, message)| Err(Failure::usage(message)))
+    }
+
+    fn with_components(&self, calibration: Calibration) -> Calibration {
+        let calibration = calibration
+            .scaling(self.scaling.map(Into::into).unwrap_or_default())
+            .choice(if self.least_error { Choice::Minimum } else { Choice::Parsimonious });
+        let calibration =
+            self.most_components().into_iter().fold(calibration, Calibration::most_components);
+        self.components.into_iter().fold(calibration, Calibration::components)
+    }
+
+    fn svr_grid(&self) -> Vec<Svr> {
+        type Setter = fn(Svr, f64) -> Svr;
+        let is_rbf = self.kernel != Some(KernelName::Linear);
+        let axes: [(&[f64], Setter, &[f64], Setter); 3] = [
+            (&self.cost, Svr::cost, &[10.0, 100.0, 1000.0], Svr::relative_cost),
+            (
+                &self.gamma,
+                Svr::gamma,
+                if is_rbf { &[0.01, 0.05, 0.2] } else { &[] },
+                Svr::relative_gamma,
+            ),
+            (&self.epsilon, Svr::epsilon, &[], Svr::relative_epsilon),
+        ];
+        axes.iter().fold(
+            vec![if is_rbf { Svr::rbf() } else { Svr::linear() }],
+            |grid, &(given, absolute, factors, relative)| {
+                let (values, set) =
+                    if given.is_empty() { (factors, relative) } else { (given, absolute) };
+                if values.is_empty() {
+                    grid
+                } else {
+                    grid.iter()
+                        .flat_map(|&svr| values.iter().map(move |&value| set(svr, value)))
+                        .collect()
+                }
+            },
+        )
+    }
+}

@@ -1,0 +1,12 @@
+//! `unmix`, `resolve` and `denoise`, which treat spectra as mixtures of a few components.
+
+mod denoise;
+mod resolve;
+mod resolve_options;
+mod results;
+mod samples;
+mod unmix;
+
+pub use denoise::Denoise;
+pub use resolve::Resolve;
+pub use unmix::Unmix;
