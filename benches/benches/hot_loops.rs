@@ -11,7 +11,8 @@ use spectra_testkit::mixtures::Mixtures;
 
 type Result = std::result::Result<(), Box<dyn std::error::Error>>;
 
-const STEPS: &[&str] = &["savgol(window=15,order=2,deriv=1)", "snv", "msc"];
+const STEPS: &[&str] =
+    &["savgol(window=15,order=2,deriv=1)", "snv", "msc", "arpls", "despike", "wavelet"];
 
 fn one_spectrum<T: Real>(criterion: &mut Criterion, spectra: &Spectra) -> Result {
     let (values, mut group) =

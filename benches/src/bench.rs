@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::process::Command;
 use std::time::Instant;
 
 use spectra_core::{Map, Matrix, MatrixView};
 use spectra_testkit::{largest_difference, on_threads};
 
-use crate::python::{Python, work_folder};
+use crate::python::{Python, output_of, work_folder};
 
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
@@ -23,6 +24,10 @@ pub struct Bench<'a> {
     ours: [f64; 2],
     /// Each of the peer's modes.
     peer: BTreeMap<String, f64>,
+    /// Rivals that the target is not set against.
+    others: Vec<(String, f64)>,
+    /// The whole command, for each kind of file.
+    commands: Vec<(String, f64)>,
 }
 
 /// The last result, and the best time in seconds.
@@ -42,7 +47,16 @@ impl<'a> Bench<'a> {
     pub fn new(name: &'static str, python: Option<&'a Python>, scale: f64) -> Result<Self> {
         let folder = work_folder().join(name);
         std::fs::create_dir_all(&folder)?;
-        Ok(Self { name, python, folder, scale, ours: [f64::NAN; 2], peer: BTreeMap::new() })
+        Ok(Self {
+            name,
+            python,
+            folder,
+            scale,
+            ours: [f64::NAN; 2],
+            peer: BTreeMap::new(),
+            others: Vec::new(),
+            commands: Vec::new(),
+        })
     }
 
     /// A number of spectra, times `--scale`.
@@ -67,6 +81,40 @@ impl<'a> Bench<'a> {
         }
         self.peer = serde_json::from_str(&python.run(self.name, &self.folder)?)?;
         Ok(true)
+    }
+
+    /// Records the time of another rival.
+    pub fn also(&mut self, name: &str, seconds: f64) {
+        self.others.push((name.into(), seconds));
+    }
+
+    /// Times the whole `spectra` command on one thread, in the row's folder. `SPECTRA_COMMAND` may
+    /// name a build of it; otherwise one is made.
+    pub fn command(&mut self, files: &str, arguments: &[&str]) -> Result<()> {
+        let program = match std::env::var_os("SPECTRA_COMMAND") {
+            Some(program) => PathBuf::from(program),
+            None => {
+                let mut build = Command::new(env!("CARGO"));
+                output_of(
+                    build
+                        .args(["build", "--quiet", "--release", "-p", "spectra-tool"])
+                        .current_dir(env!("CARGO_MANIFEST_DIR")),
+                )?;
+                std::env::current_exe()?.with_file_name("spectra")
+            }
+        };
+        let mut command = Command::new(program);
+        command.args(arguments).args(["--threads", "1"]).current_dir(&self.folder);
+        let seconds = best_of(|| {
+            if command.output()?.status.success() {
+                Ok(())
+            } else {
+                output_of(&mut command).map(drop)
+            }
+        })?
+        .1;
+        self.commands.push((files.into(), seconds));
+        Ok(())
     }
 
     /// The `.npy` file that the two sides know by this name.
@@ -103,9 +151,20 @@ impl<'a> Bench<'a> {
         for (mode, seconds) in &self.peer {
             println!("  {mode}: {seconds:.4} s");
         }
-        if let Some(fastest) = self.peer.values().copied().reduce(f64::min) {
-            let verdict = if fastest / one >= required { "met" } else { "MISSED" };
-            println!("  ratio: {:.1}× (target {required}×, {verdict})", fastest / one);
+        let Some(fastest) = self.peer.values().copied().reduce(f64::min) else { return };
+        let judged = |seconds: f64| {
+            let verdict = if fastest / seconds >= required { "met" } else { "MISSED" };
+            format!("{:.1}× (target {required}×, {verdict})", fastest / seconds)
+        };
+        println!("  ratio: {}", judged(one));
+        for (files, seconds) in &self.commands {
+            println!(
+                "  the whole command, with {files} files: {seconds:.4} s, {}",
+                judged(*seconds)
+            );
+        }
+        for (name, seconds) in &self.others {
+            println!("  {name}: {seconds:.4} s, {:.1}× our time", seconds / one);
         }
     }
 }

@@ -1,6 +1,10 @@
 //! The workloads. Each has a file here, and a script of the same name in `peers/`. All data is simulated.
 
+mod arpls;
+mod low_rank;
+mod mcr;
 mod pca;
+mod peaks;
 mod pls;
 mod savgol_snv;
 
@@ -14,4 +18,5 @@ pub struct Row {
     pub run: fn(&mut Bench<'_>) -> Result<()>,
 }
 
-pub const ROWS: &[Row] = &[savgol_snv::ROW, pls::ROW, pca::ROW];
+pub const ROWS: &[Row] =
+    &[savgol_snv::ROW, arpls::ROW, pls::ROW, pca::ROW, mcr::ROW, low_rank::ROW, peaks::ROW];

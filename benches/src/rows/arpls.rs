@@ -1,0 +1,66 @@
+use baselines::whittaker::{ArPlsParams, WhittakerParams, WhittakerWorkspace, arpls_into};
+use spectra_core::{Matrix, Spectra, vector};
+use spectra_preprocess::{ArPls, Pipeline};
+use spectra_testkit::Random;
+use spectra_testkit::mixtures::Mixtures;
+
+use super::{Bench, Result, Row};
+use crate::bench::best_of;
+
+pub const ROW: Row =
+    Row { name: "arpls", workload: "arPLS, λ = 1e5; 4,096 × 1,024", required: 12.0, run };
+
+/// Raman bands on fluorescence that differs from spectrum to spectrum.
+fn simulate(count: usize) -> Spectra {
+    let (mut spectra, mut random) =
+        (Mixtures::simulate(count, 1024, 3, 0.01, 1).spectra, Random::new(2));
+    for spectrum in spectra.values_mut().chunks_exact_mut(1024) {
+        let (height, decay) = (random.uniform(1.0, 5.0), random.uniform(0.5, 2.0));
+        (0..)
+            .zip(spectrum)
+            .for_each(|(i, value)| *value += height * (-decay * f64::from(i) / 1024.0).exp());
+    }
+    spectra
+}
+
+fn with_the_baselines_crate(spectra: &Spectra) -> Result<Matrix> {
+    // It counts fits, where pybaselines and spectra count reweightings.
+    let settings =
+        ArPlsParams { whittaker: WhittakerParams { lambda: 1e5, max_iter: 51, tol: 1e-3 } };
+    let (mut corrected, mut workspace, mut baseline) =
+        (spectra.matrix().cast(), WhittakerWorkspace::new(1024), [0.0; 1024]);
+    for spectrum in corrected.iter_rows_mut() {
+        arpls_into(spectrum, settings, &mut baseline, &mut workspace)?;
+        vector::add_scaled(spectrum, -1.0, &baseline);
+    }
+    Ok(corrected)
+}
+
+fn run(bench: &mut Bench<'_>) -> Result<()> {
+    let (spectra, steps) = (simulate(bench.scaled(4096)), Pipeline::new().then(ArPls::new(1e5)));
+    let (values, _) = bench.ours(|| Ok(steps.plan(spectra.axis())?.apply_batch(&spectra)?))?;
+    if !bench.peer(&[("spectra", spectra.matrix())])? {
+        return Ok(());
+    }
+    bench.agree("corrected", values.as_slice(), 1e-7)?;
+
+    let (theirs, seconds) = best_of(|| with_the_baselines_crate(&spectra))?;
+    bench.agree("corrected", theirs.as_slice(), 1e-3)?;
+    bench.also("the baselines crate", seconds);
+
+    spectra_io::write(bench.file("spectra").with_extension("csv"), &spectra)?;
+    for format in ["npy", "csv"] {
+        bench.command(
+            format,
+            &[
+                "preprocess",
+                &format!("spectra.{format}"),
+                "--steps",
+                "arpls(lambda=1e5)",
+                "-o",
+                &format!("ours.{format}"),
+            ],
+        )?;
+    }
+    bench.agree("corrected", bench.result("ours")?.as_slice(), 1e-7)
+}
