@@ -37,7 +37,6 @@
 //! | `wavelets` (default) | Models with a wavelet step |
 //! | `threads` | Folds and batches on rayon's pool, with the same results |
 
-mod band;
 mod calibration;
 mod denoiser;
 mod error;
@@ -51,14 +50,14 @@ mod two_phase;
 mod uncertainty;
 mod validation;
 
-pub use band::Band;
 pub use calibration::Calibration;
 pub use error::{Error, ModelFileError};
 pub use merit::{DetectionLimits, NetSignal, StraightLine};
 pub use model::{Model, Scratch, TestResult};
 pub use search::{GridSearch, Searched, Trial};
 pub use spectra_core::{
-    Axis, Column, Limits, Prediction, Progress, Real, Spectra, SpectraView, Spectrum, SpectrumView,
+    Axis, Band, Column, Limits, Prediction, Progress, Real, Spectra, SpectraView, Spectrum,
+    SpectrumView,
 };
 pub use spectra_fit::{PeakFit, Shape};
 pub use spectra_multivariate::{LatentModel, LowRank, Scaling, Svr, kennard_stone};

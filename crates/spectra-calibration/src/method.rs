@@ -41,7 +41,7 @@ impl Method {
             Self::Cls => Regression::Cls(LatentModel::classical(spectra.matrix(), amounts)?),
             Self::Line(band) => Regression::Line(LatentModel::along(
                 spectra.matrix(),
-                &band.weights(&spectra.axis().into())?,
+                &band.weights(spectra.axis())?,
                 amounts,
             )?),
             Self::Svr(svr, pca) => Regression::Svr {

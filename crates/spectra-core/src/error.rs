@@ -37,6 +37,34 @@ pub enum Error {
         /// The axis.
         axis: AxisSummary,
     },
+    /// Two images that must have the same rows and columns do not.
+    #[error("the images differ: expected {} × {} pixels, found {} × {}", .expected.0, .expected.1, .found.0, .found.1)]
+    GridMismatch {
+        /// The rows and columns needed.
+        expected: (usize, usize),
+        /// Those given.
+        found: (usize, usize),
+    },
+    /// A stage position lies between the pixels that the others define.
+    #[error(
+        "spectrum {index} was measured at x = {x_um}, y = {y_um} µm, off the grid of the others"
+    )]
+    OffGrid {
+        /// The first such spectrum.
+        index: usize,
+        /// Its x.
+        x_um: f64,
+        /// Its y.
+        y_um: f64,
+    },
+    /// Two stage positions fall in one pixel.
+    #[error("spectra {first} and {second} fall in the same pixel; average repeats first")]
+    SamePixel {
+        /// The earlier spectrum.
+        first: usize,
+        /// The later one.
+        second: usize,
+    },
     /// A slice has the wrong length.
     #[error("{what}: expected {expected} values, found {found}")]
     Length {

@@ -45,6 +45,7 @@ extern crate std;
 
 mod axis_view;
 mod error;
+mod grid;
 mod matrix_view;
 mod noise;
 mod prediction;
@@ -55,6 +56,7 @@ mod views;
 
 pub use axis_view::{AxisSummary, AxisView, Direction};
 pub use error::Error;
+pub use grid::{Grid, PixelSize};
 pub use matrix_view::MatrixView;
 pub use noise::noise_sd;
 pub use prediction::{Interval, Prediction, Predictor};

@@ -1,6 +1,6 @@
 //! Borrowed values with their axis.
 
-use crate::{AxisView, Error, MatrixView, Real};
+use crate::{AxisView, Error, Grid, MatrixView, PixelSize, Real};
 
 /// One borrowed spectrum. Its values may hold NaN; each method says what it does then.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -108,8 +108,7 @@ impl<'a, T: Real> From<SpectraView<'a, T>> for MatrixView<'a, T> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct CubeView<'a, T: Real = f64> {
     pub(crate) spectra: SpectraView<'a, T>,
-    pub(crate) rows: usize,
-    pub(crate) columns: usize,
+    pub(crate) grid: Grid,
 }
 
 impl<'a, T: Real> CubeView<'a, T> {
@@ -118,18 +117,30 @@ impl<'a, T: Real> CubeView<'a, T> {
     /// # Errors
     /// [`Error::Length`] unless there are `rows` × `columns` spectra.
     pub fn new(spectra: SpectraView<'a, T>, rows: usize, columns: usize) -> Result<Self, Error> {
-        Error::check_length("the cube's pixels", rows.saturating_mul(columns), spectra.len())?;
-        Ok(Self { spectra, rows, columns })
+        let grid = Grid::new(rows, columns);
+        Error::check_length("the cube's pixels", grid.pixels(), spectra.len())?;
+        Ok(Self { spectra, grid })
+    }
+
+    /// Declares the size of a pixel.
+    #[must_use]
+    pub fn with_pixel_size(self, size: impl Into<Option<PixelSize>>) -> Self {
+        Self { grid: self.grid.with_pixel_size(size), ..self }
+    }
+
+    /// The rows, columns and pixel size.
+    pub fn grid(self) -> Grid {
+        self.grid
     }
 
     /// The image's height in pixels.
     pub fn rows(self) -> usize {
-        self.rows
+        self.grid.rows()
     }
 
     /// The image's width in pixels.
     pub fn columns(self) -> usize {
-        self.columns
+        self.grid.columns()
     }
 
     /// The channel positions.
@@ -147,9 +158,7 @@ impl<'a, T: Real> CubeView<'a, T> {
     /// # Errors
     /// [`Error::Index`] outside the image.
     pub fn pixel(self, row: usize, column: usize) -> Result<SpectrumView<'a, T>, Error> {
-        Error::check_index("row", row, self.rows)?;
-        Error::check_index("column", column, self.columns)?;
-        self.spectra.spectrum(row * self.columns + column)
+        self.spectra.spectrum(self.grid.index(row, column)?)
     }
 }
 

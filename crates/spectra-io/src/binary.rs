@@ -80,19 +80,25 @@ pub(crate) struct Storage {
     pub order: ByteOrder,
 }
 
-impl Storage {
-    /// Reads a three-dimensional array from `offset` on, with the last dimension as the matrix's
-    /// columns. `nesting` lists the dimensions as the file nests them, the outermost first.
-    pub fn read(
-        self,
-        source: &Source,
-        offset: u64,
-        shape: [usize; 3],
-        nesting: [usize; 3],
-    ) -> Result<Matrix, Error> {
-        let (mut file, len) = source.open()?;
-        let count = source.count_values(&shape)?;
-        let end = offset.saturating_add(count as u64 * self.kind.size() as u64);
+/// A three-dimensional array in a file.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Array {
+    pub storage: Storage,
+    pub offset: u64,
+    pub shape: [usize; 3],
+    /// The dimensions as the file nests them, the outermost first.
+    pub nesting: [usize; 3],
+}
+
+impl Array {
+    /// Opens the file, if it is long enough.
+    pub fn open(self, source: &Source) -> Result<File, Error> {
+        let (file, len) = source.open()?;
+        if self.shape.contains(&0) {
+            source.count_values(&self.shape)?;
+        }
+        let count = self.shape.iter().fold(1_u64, |count, &len| count.saturating_mul(len as u64));
+        let end = self.offset.saturating_add(count.saturating_mul(self.storage.kind.size() as u64));
         if len < end {
             let problem = format!("the file ends here, but its {count} values need {end} bytes");
             return Err(source.invalid(Place::Offset(len), problem));
@@ -101,16 +107,27 @@ impl Storage {
             let message = format!("{} bytes after the declared values are left out", len - end);
             source.warn(Place::Offset(end), message);
         }
+        Ok(file)
+    }
+
+    /// All values, with the last dimension as the matrix's columns.
+    pub fn read(self, source: &Source) -> Result<Matrix, Error> {
+        let Self { storage, offset, shape, nesting } = self;
+        source.count_values(&shape)?;
+        let mut file = self.open(source)?;
         let mut matrix = Matrix::zeros(shape[0] * shape[1], shape[2]);
         file.seek(SeekFrom::Start(offset))
-            .and_then(|_| self.fill(&mut file, matrix.as_mut_slice(), shape, nesting))
+            .and_then(|_| storage.fill(&mut file, matrix.as_mut_slice(), shape, nesting))
             .map_err(Error::reading(source.path))?;
         Ok(matrix)
     }
+}
 
-    fn fill(
+impl Storage {
+    /// Reads an array of this shape and nesting, and stores it with the last dimension innermost.
+    pub fn fill(
         self,
-        file: &mut File,
+        file: &mut dyn Read,
         values: &mut [f64],
         shape: [usize; 3],
         nesting: [usize; 3],
@@ -140,7 +157,12 @@ impl Storage {
     }
 
     #[expect(clippy::unnecessary_cast, reason = "one body serves every type")]
-    fn decode(self, file: &mut File, bytes: &mut Vec<u8>, values: &mut [f64]) -> io::Result<()> {
+    fn decode(
+        self,
+        file: &mut dyn Read,
+        bytes: &mut Vec<u8>,
+        values: &mut [f64],
+    ) -> io::Result<()> {
         if self.is_native() {
             return file.read_exact(bytemuck::cast_slice_mut(values));
         }
@@ -156,7 +178,7 @@ impl Storage {
         Ok(())
     }
 
-    /// The reverse of [`read`](Self::read).
+    /// The reverse of [`fill`](Self::fill).
     pub fn write(
         self,
         file: &mut File,

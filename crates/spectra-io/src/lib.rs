@@ -4,6 +4,7 @@
 //! |---|---|---|
 //! | [`Spectra`] with their reference values | [`read`] | [`write()`] |
 //! | A [`Cube`] | [`read_cube`] | [`write_cube`] |
+//! | A cube larger than memory | [`CubeFile`] | |
 //! | A [`Map`] | [`read_map`] | [`write_map`] |
 //! | A plain table of [`Column`]s | [`read_table`] | [`write_table`] |
 //! | A file's warnings, format and parts, or a say in how it is read | [`ReadOptions`] | |
@@ -26,6 +27,7 @@
 
 mod atomic;
 mod binary;
+mod chunks;
 mod dataset;
 mod envi;
 mod error;
@@ -40,6 +42,7 @@ mod write;
 
 pub use atomic::write_atomically;
 pub use binary::{ByteOrder, NumberType};
+pub use chunks::CubeFile;
 pub use dataset::{Dataset, Warning};
 pub use envi::{EnviOptions, Interleave};
 pub use error::{Error, Place};

@@ -3,13 +3,13 @@
 use std::io::Write;
 use std::path::Path;
 
-use spectra_core::{Axis, Cube, Map, Matrix, Spectra};
+use spectra_core::{Axis, Cube, Grid, Map, Matrix, Spectra};
 
-use crate::binary::{ByteOrder, NumberType, Storage};
+use crate::binary::{Array, ByteOrder, NumberType, Storage};
 use crate::dataset::Content;
 use crate::error::excerpt;
 use crate::source::Source;
-use crate::{Error, Layout, Place, atomic, limits};
+use crate::{CubeFile, Error, Layout, Place, atomic, limits};
 
 pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
 
@@ -33,7 +33,29 @@ pub(crate) fn read_map(source: &Source) -> Result<Map, Error> {
     }
 }
 
+pub(crate) fn open(source: &Source) -> Result<CubeFile, Error> {
+    let (shape, array) = describe(source)?;
+    let [rows, columns, channels] = shape[..] else {
+        return Err(source.wrong_shape("a cube", format!("an array of {shape:?}")));
+    };
+    array.open(source)?;
+    Ok(CubeFile {
+        path: source.path.into(),
+        array,
+        missing: None,
+        labels: Spectra::new(Axis::channels(channels)?, Matrix::zeros(0, channels))?,
+        grid: Grid::new(rows, columns),
+        warnings: Vec::new(),
+    })
+}
+
 fn read_array(source: &Source) -> Result<(Vec<usize>, Matrix), Error> {
+    let (shape, array) = describe(source)?;
+    Ok((shape, array.read(source)?))
+}
+
+/// The shape as it is declared, and the array in three dimensions.
+fn describe(source: &Source) -> Result<(Vec<usize>, Array), Error> {
     let (header, offset) = read_header(source)?;
     let lacks = |key| {
         let problem = format!("the header {} has no valid '{key}'", excerpt(&header));
@@ -55,7 +77,7 @@ fn read_array(source: &Source) -> Result<(Vec<usize>, Matrix), Error> {
             return Err(source.wrong_shape("one of 1, 2 or 3", found));
         }
     };
-    Ok((shape, storage.read(source, offset, padded, nesting)?))
+    Ok((shape, Array { storage, offset, shape: padded, nesting }))
 }
 
 /// The dictionary, and the offset of the values.

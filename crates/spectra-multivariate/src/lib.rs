@@ -2,7 +2,7 @@
 //!
 //! | To | Use | You get |
 //! |---|---|---|
-//! | See the main kinds of variation | [`Pca`] | [`PcaModel`] |
+//! | See the main kinds of variation | [`Pca`]; with [`CrossProducts`], beyond memory | [`PcaModel`] |
 //! | Predict amounts from reference values | [`Pls`], [`Pcr`] | [`LatentModel`] |
 //! | Judge whether a spectrum is like the training set | either model's [`Subspace`] | T², Q, leverage, limits |
 //! | Predict where the response is not linear | [`Svr`] | [`SvrModel`] |

@@ -134,7 +134,7 @@ impl TwoPhase {
                 Pca::new(1).fit(&prepared.pure()?)?.subspace().loadings().row(0).to_vec(),
             ),
             Route::Cls => Response::Cls,
-            Route::Band(band) => Response::Band(band.weights(crystalline.axis())?),
+            Route::Band(band) => Response::Band(band.weights(crystalline.axis().view())?),
             Route::Peaks(fit, measure) => {
                 let fit = learned(fit, &prepared)?;
                 let best = || {

@@ -76,12 +76,14 @@ impl Column {
         }
     }
 
-    pub(super) fn select(&self, rows: &[usize]) -> Self {
+    /// The cells of these rows, and an empty one for each `None`.
+    pub(super) fn gather(&self, rows: &[Option<usize>]) -> Self {
+        let rows = rows.iter();
         match &self.cells {
-            Cells::Numbers(values) => {
-                Self::numbers(&self.name, rows.iter().map(|&row| values[row]))
+            Cells::Numbers(values) => Self::numbers(&self.name, rows.map(|&row| values[row?])),
+            Cells::Text(values) => {
+                Self::text(&self.name, rows.map(|row| row.map_or("", |row| &values[row])))
             }
-            Cells::Text(values) => Self::text(&self.name, rows.iter().map(|&row| &values[row])),
         }
     }
 }

@@ -1,37 +1,10 @@
-//! Values on a grid of pixels. Row 0 is the top, and pixels are stored row by row.
+//! Values on a [`Grid`] of pixels.
 
 use alloc::vec::Vec;
 
-use crate::{Axis, CubeView, Error, Matrix, MatrixView, Real, Spectra, SpectraView};
-
-/// The distance between the centres of neighbouring pixels.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct PixelSize {
-    width_um: f64,
-    height_um: f64,
-}
-
-impl PixelSize {
-    /// From one column to the next, and from one row to the next, in µm.
-    ///
-    /// # Errors
-    /// [`Error::Setting`] unless both are above 0.
-    pub fn from_um(width_um: f64, height_um: f64) -> Result<Self, Error> {
-        Error::check_positive("the pixel width", width_um)?;
-        Error::check_positive("the pixel height", height_um)?;
-        Ok(Self { width_um, height_um })
-    }
-
-    /// From one column to the next, in µm.
-    pub fn width_um(self) -> f64 {
-        self.width_um
-    }
-
-    /// From one row to the next, in µm.
-    pub fn height_um(self) -> f64 {
-        self.height_um
-    }
-}
+use crate::{
+    Axis, CubeView, Error, Grid, Matrix, MatrixView, PixelSize, Real, Spectra, SpectraView,
+};
 
 /// An image with a spectrum in each pixel.
 ///
@@ -49,9 +22,7 @@ impl PixelSize {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Cube<T: Real = f64> {
     spectra: Spectra<T>,
-    rows: usize,
-    columns: usize,
-    pixel_size: Option<PixelSize>,
+    grid: Grid,
 }
 
 impl<T: Real> Cube<T> {
@@ -60,29 +31,42 @@ impl<T: Real> Cube<T> {
     /// # Errors
     /// [`Error::Length`] unless there are `rows` × `columns` spectra.
     pub fn new(spectra: Spectra<T>, rows: usize, columns: usize) -> Result<Self, Error> {
-        CubeView::new(spectra.view(), rows, columns)?;
-        Ok(Self { spectra, rows, columns, pixel_size: None })
+        Self::on(Grid::new(rows, columns), spectra)
+    }
+
+    /// As [`new`](Self::new), on another image's grid.
+    ///
+    /// # Errors
+    /// [`Error::Length`] unless there is a spectrum for each pixel.
+    pub fn on(grid: Grid, spectra: Spectra<T>) -> Result<Self, Error> {
+        Error::check_length("the cube's pixels", grid.pixels(), spectra.len())?;
+        Ok(Self { spectra, grid })
     }
 
     /// Declares the size of a pixel.
     #[must_use]
     pub fn with_pixel_size(self, size: impl Into<Option<PixelSize>>) -> Self {
-        Self { pixel_size: size.into(), ..self }
+        Self { grid: self.grid.with_pixel_size(size), ..self }
     }
 
     /// Borrows the cube.
     pub fn view(&self) -> CubeView<'_, T> {
-        CubeView { spectra: self.spectra.view(), rows: self.rows, columns: self.columns }
+        CubeView { spectra: self.spectra.view(), grid: self.grid }
+    }
+
+    /// The rows, columns and pixel size.
+    pub fn grid(&self) -> Grid {
+        self.grid
     }
 
     /// The image's height in pixels.
     pub fn rows(&self) -> usize {
-        self.rows
+        self.grid.rows()
     }
 
     /// The image's width in pixels.
     pub fn columns(&self) -> usize {
-        self.columns
+        self.grid.columns()
     }
 
     /// The channel positions.
@@ -92,12 +76,17 @@ impl<T: Real> Cube<T> {
 
     /// The size of a pixel, where it is known.
     pub fn pixel_size(&self) -> Option<PixelSize> {
-        self.pixel_size
+        self.grid.pixel_size()
     }
 
     /// All pixels as spectra, row by row. Nothing is copied.
     pub fn unfold(&self) -> &Spectra<T> {
         &self.spectra
+    }
+
+    /// All values, pixel after pixel, to change.
+    pub fn values_mut(&mut self) -> &mut [T] {
+        self.spectra.values_mut()
     }
 
     /// Gives up the pixels as spectra, row by row.
@@ -108,10 +97,9 @@ impl<T: Real> Cube<T> {
     /// Makes a map on this cube's grid from a value for each pixel, row by row.
     ///
     /// # Errors
-    /// [`Error::Length`] unless there is one value for each pixel.
+    /// As [`Map::on`].
     pub fn fold<U: Real>(&self, values: Vec<U>) -> Result<Map<U>, Error> {
-        Error::check_length("the map", self.spectra.len(), values.len())?;
-        Ok(Map::new(Matrix::new(values, self.columns)?).with_pixel_size(self.pixel_size))
+        Map::on(self.grid, values)
     }
 }
 
@@ -134,6 +122,16 @@ impl<'a, T: Real> From<&'a Cube<T>> for MatrixView<'a, T> {
 }
 
 /// An image with one number in each pixel. NaN marks a pixel that has none.
+///
+/// ```
+/// use spectra_core::{Grid, Map};
+///
+/// let map = Map::on(Grid::new(2, 2), vec![0.1, 0.8, f64::NAN, 0.6])?;
+/// let bright = map.mask(|value| value > 0.5);
+/// assert_eq!(bright.count(), 2);
+/// assert_eq!(map.within(&bright)?.numbers().collect::<Vec<_>>(), [0.8, 0.6]);
+/// # Ok::<(), spectra_core::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Map<T: Real = f64> {
     values: Matrix<T>,
@@ -144,6 +142,21 @@ impl<T: Real> Map<T> {
     /// Takes the pixels as rows × columns.
     pub fn new(values: Matrix<T>) -> Self {
         Self { values, pixel_size: None }
+    }
+
+    /// Takes a value for each pixel of `grid`, row by row.
+    ///
+    /// # Errors
+    /// [`Error::Length`] unless there is one value for each pixel.
+    pub fn on(grid: Grid, values: Vec<T>) -> Result<Self, Error> {
+        Error::check_length("the map", grid.pixels(), values.len())?;
+        Ok(Self { values: Matrix::new(values, grid.columns())?, pixel_size: grid.pixel_size() })
+    }
+
+    /// A map that holds `value(row, column)`, which is called row by row.
+    pub fn from_fn(grid: Grid, value: impl FnMut(usize, usize) -> T) -> Self {
+        let values = Matrix::from_fn(grid.rows(), grid.columns(), value);
+        Self { values, pixel_size: grid.pixel_size() }
     }
 
     /// Declares the size of a pixel.
@@ -157,47 +170,116 @@ impl<T: Real> Map<T> {
         self.values.view()
     }
 
+    /// The finite values, row by row.
+    pub fn numbers(&self) -> impl Iterator<Item = T> + Clone {
+        self.values.as_slice().iter().copied().filter(|value| value.is_finite())
+    }
+
+    /// The rows, columns and pixel size.
+    pub fn grid(&self) -> Grid {
+        Grid::new(self.values.rows(), self.values.columns()).with_pixel_size(self.pixel_size)
+    }
+
     /// The size of a pixel, where it is known.
     pub fn pixel_size(&self) -> Option<PixelSize> {
         self.pixel_size
     }
 
-    /// The pixels that hold a number for which `keep` is true.
+    /// The pixels that hold a finite number for which `keep` is true.
     pub fn mask(&self, keep: impl Fn(T) -> bool) -> Mask {
-        Mask::from_fn(self.values.rows(), self.values.columns(), |row, column| {
+        Mask::from_fn(self.grid(), |row, column| {
             let value = self.values[(row, column)];
-            !value.is_nan() && keep(value)
+            value.is_finite() && keep(value)
         })
+    }
+
+    /// A copy with NaN outside `mask`, so that every analysis leaves those pixels out.
+    ///
+    /// # Errors
+    /// [`Error::GridMismatch`].
+    pub fn within(&self, mask: &Mask) -> Result<Self, Error> {
+        self.grid().check_same(mask.grid)?;
+        Ok(Self::from_fn(self.grid(), |row, column| {
+            if mask.contains(row, column) { self.values[(row, column)] } else { T::nan() }
+        }))
     }
 }
 
-/// A choice of pixels.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// A choice of pixels. `!mask` is the others.
+///
+/// ```
+/// use spectra_core::{Grid, Mask};
+///
+/// let top = Mask::from_fn(Grid::new(2, 3), |row, _| row == 0);
+/// let left = Mask::from_fn(top.grid(), |_, column| column == 0);
+/// assert_eq!((top.and(&left)?.count(), (!&top.or(&left)?).count()), (1, 2));
+/// # Ok::<(), spectra_core::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
 pub struct Mask {
     chosen: Vec<bool>,
-    rows: usize,
-    columns: usize,
+    grid: Grid,
 }
 
 impl Mask {
-    /// The pixels for which `chosen(row, column)` is true.
-    pub fn from_fn(
-        rows: usize,
-        columns: usize,
-        mut chosen: impl FnMut(usize, usize) -> bool,
-    ) -> Self {
-        let chosen =
-            (0..rows.saturating_mul(columns)).map(|i| chosen(i / columns, i % columns)).collect();
-        Self { chosen, rows, columns }
+    /// The pixels for which `chosen(row, column)` is true. It is called row by row.
+    pub fn from_fn(grid: Grid, mut chosen: impl FnMut(usize, usize) -> bool) -> Self {
+        let columns = grid.columns();
+        Self {
+            chosen: (0..grid.pixels()).map(|i| chosen(i / columns, i % columns)).collect(),
+            grid,
+        }
     }
 
     /// Whether each pixel is chosen: rows × columns.
     pub fn values(&self) -> MatrixView<'_, bool> {
-        MatrixView { values: &self.chosen, rows: self.rows, columns: self.columns }
+        MatrixView { values: &self.chosen, rows: self.grid.rows(), columns: self.grid.columns() }
+    }
+
+    /// The rows, columns and pixel size.
+    pub fn grid(&self) -> Grid {
+        self.grid
+    }
+
+    /// Whether this pixel is chosen. None outside the image is.
+    #[inline]
+    pub fn contains(&self, row: usize, column: usize) -> bool {
+        let columns = self.grid.columns();
+        row < self.grid.rows() && column < columns && self.chosen[row * columns + column]
     }
 
     /// The number of chosen pixels.
     pub fn count(&self) -> usize {
         self.chosen.iter().filter(|&&chosen| chosen).count()
+    }
+
+    /// The pixels in both masks.
+    ///
+    /// # Errors
+    /// [`Error::GridMismatch`].
+    pub fn and(&self, other: &Self) -> Result<Self, Error> {
+        self.combine(other, |one, other| one && other)
+    }
+
+    /// The pixels in either mask.
+    ///
+    /// # Errors
+    /// [`Error::GridMismatch`].
+    pub fn or(&self, other: &Self) -> Result<Self, Error> {
+        self.combine(other, |one, other| one || other)
+    }
+
+    fn combine(&self, other: &Self, rule: fn(bool, bool) -> bool) -> Result<Self, Error> {
+        self.grid.check_same(other.grid)?;
+        let chosen = self.chosen.iter().zip(&other.chosen).map(|(&a, &b)| rule(a, b)).collect();
+        Ok(Self { chosen, grid: self.grid })
+    }
+}
+
+impl core::ops::Not for &Mask {
+    type Output = Mask;
+
+    fn not(self) -> Mask {
+        Mask { chosen: self.chosen.iter().map(|chosen| !chosen).collect(), grid: self.grid }
     }
 }

@@ -1,16 +1,19 @@
 //! The types that own their values, and so need a heap.
 
 mod axis;
+mod band;
 mod column;
 mod image;
 mod matrix;
 mod memory;
+mod positions;
 mod spectra;
 mod spectrum;
 
 pub use axis::Axis;
+pub use band::Band;
 pub use column::{Column, ColumnError};
-pub use image::{Cube, Map, Mask, PixelSize};
+pub use image::{Cube, Map, Mask};
 pub use matrix::Matrix;
 pub use spectra::Spectra;
 pub use spectrum::Spectrum;

@@ -279,13 +279,22 @@ impl<T: Real> Spectra<T> {
         Ok(self.subset(&rows))
     }
 
+    /// Samples keep their names, even those that are only their old numbers.
     fn subset(&self, rows: &[usize]) -> Self {
+        let names = Some(rows.iter().map(|&row| self.name(row)).collect());
+        Self { names, ..self.gather(&rows.iter().copied().map(Some).collect::<Vec<_>>()) }
+    }
+
+    /// These samples, and one of NaN for each `None`.
+    pub(super) fn gather(&self, rows: &[Option<usize>]) -> Self {
+        let value = |i: usize, j| rows[i].map_or(T::nan(), |row| self.matrix[(row, j)]);
+        let name = |row: &Option<usize>| row.map_or("not measured".into(), |row| self.name(row));
         Self {
             axis: self.axis.clone(),
-            matrix: Matrix::from_fn(rows.len(), self.axis.len(), |i, j| self.matrix[(rows[i], j)]),
+            matrix: Matrix::from_fn(rows.len(), self.axis.len(), value),
             quantity: self.quantity,
-            names: Some(rows.iter().map(|&row| self.name(row)).collect()),
-            columns: self.columns.iter().map(|column| column.select(rows)).collect(),
+            names: self.names.is_some().then(|| rows.iter().map(name).collect()),
+            columns: self.columns.iter().map(|column| column.gather(rows)).collect(),
             metadata: self.metadata.clone(),
         }
     }

@@ -3,5 +3,6 @@
 mod axis;
 mod elementary;
 mod kernels;
+mod positions;
 mod prediction;
 mod sets;

@@ -5,13 +5,13 @@ mod write;
 
 use std::path::{Path, PathBuf};
 
-use spectra_core::{Axis, AxisUnit, Cube, Matrix, PixelSize, Spectra};
+use spectra_core::{Axis, AxisUnit, Cube, Grid, Matrix, PixelSize, Spectra};
 
-use crate::binary::{ByteOrder, NumberType, Storage};
+use crate::binary::{Array, ByteOrder, NumberType, Storage};
 use crate::dataset::Content;
 use crate::source::Source;
 use crate::write::extension;
-use crate::{Error, Place, units};
+use crate::{CubeFile, Error, Place, units};
 use header::Header;
 pub use write::EnviOptions;
 
@@ -129,9 +129,47 @@ pub(crate) fn read(source: &Source) -> Result<Content, Error> {
     let (header_path, data_path) = pair(source)?;
     let header_source = source.sibling(&header_path);
     let mut header = Header::read(&header_source)?;
+    let array = array(&mut header)?;
+    let mut matrix = array.read(&source.sibling(&data_path))?;
+    if let Some((mark, line)) = missing_mark(&mut header, array.storage)? {
+        let count = blank(&mut matrix, mark);
+        if count > 0 {
+            let message = format!("{count} values equal the data ignore value and are read as NaN");
+            source.warn(Place::Line(line), message);
+        }
+    }
+    if is_library(&mut header, array) {
+        let matrix = Matrix::new(matrix.into_vec(), array.shape[1])?;
+        let names = header.list("spectra names", matrix.rows())?;
+        let spectra = label(header, matrix)?;
+        return Ok(Content::Spectra(match names {
+            Some(names) => spectra.with_names(names)?,
+            None => spectra,
+        }));
+    }
+    let grid = grid(&mut header, array);
+    Ok(Content::Cube(Cube::on(grid, label(header, matrix)?)?))
+}
+
+pub(crate) fn open(source: &Source) -> Result<CubeFile, Error> {
+    let (header_path, path) = pair(source)?;
+    let header_source = source.sibling(&header_path);
+    let mut header = Header::read(&header_source)?;
+    let array = array(&mut header)?;
+    array.open(&source.sibling(&path))?;
+    if is_library(&mut header, array) {
+        return Err(source.wrong_shape("a cube", "a spectral library".into()));
+    }
+    let missing = missing_mark(&mut header, array.storage)?.map(|(mark, _)| mark);
+    let grid = grid(&mut header, array);
+    let labels = label(header, Matrix::zeros(0, array.shape[2]))?;
+    Ok(CubeFile { path, array, missing, labels, grid, warnings: Vec::new() })
+}
+
+fn array(header: &mut Header) -> Result<Array, Error> {
     let shape = [header.count("lines")?, header.count("samples")?, header.count("bands")?];
     let offset = header.optional_count("header offset")?.unwrap_or(0) as u64;
-    let storage = storage(&mut header)?;
+    let storage = storage(header)?;
     let nesting = match header.take("interleave") {
         Some(field) => Interleave::named(&field.value)
             .ok_or_else(|| header.refuse(&field, "bsq, bil or bip"))?
@@ -140,30 +178,30 @@ pub(crate) fn read(source: &Source) -> Result<Content, Error> {
         None => return Err(header.lacks("interleave")),
     };
     header.check_plain()?;
-    let mut matrix = storage.read(&source.sibling(&data_path), offset, shape, nesting)?;
-    mark_missing(&mut header, storage, &mut matrix)?;
+    warn_of_scales(header);
+    Ok(Array { storage, offset, shape, nesting })
+}
 
-    // A spectral library is stored as one band, with a spectrum in each line.
+/// A spectral library is stored as one band, with a spectrum in each line.
+fn is_library(header: &mut Header, array: Array) -> bool {
     let file_type = header.take("file type").map(|field| field.value.to_lowercase());
-    let library = shape[2] == 1 && file_type.is_some_and(|name| name.contains("spectral library"));
-    if library {
-        matrix = Matrix::new(matrix.into_vec(), shape[1])?;
-    }
+    array.shape[2] == 1 && file_type.is_some_and(|name| name.contains("spectral library"))
+}
+
+fn grid(header: &mut Header, array: Array) -> Grid {
+    Grid::new(array.shape[0], array.shape[1]).with_pixel_size(pixel_size(header))
+}
+
+/// Gives the values their axis and quantity, and the rest of the header as metadata.
+fn label(mut header: Header, matrix: Matrix) -> Result<Spectra, Error> {
     let titles = header.take("z plot titles").map(|field| field.value).unwrap_or_default();
     let (x_title, y_title) = titles.split_once(',').unwrap_or_default();
     let axis = axis(&mut header, matrix.columns(), x_title)?;
     let mut spectra = Spectra::new(axis, matrix)?.with_quantity(units::quantity(y_title));
-    if library && let Some(names) = header.list("spectra names", spectra.len())? {
-        spectra = spectra.with_names(names)?;
-    }
-    let pixel_size = pixel_size(&mut header);
     for (key, value) in header.into_rest() {
         spectra = spectra.with_metadata(key, value);
     }
-    Ok(match library {
-        true => Content::Spectra(spectra),
-        false => Content::Cube(Cube::new(spectra, shape[0], shape[1])?.with_pixel_size(pixel_size)),
-    })
+    Ok(spectra)
 }
 
 fn storage(header: &mut Header) -> Result<Storage, Error> {
@@ -190,21 +228,25 @@ fn storage(header: &mut Header) -> Result<Storage, Error> {
     Ok(Storage { kind, order })
 }
 
-/// Turns the value that marks missing data into NaN, and says which scales are left to the user.
-fn mark_missing(header: &mut Header, storage: Storage, matrix: &mut Matrix) -> Result<(), Error> {
-    if let Some(field) = header.take("data ignore value") {
-        let mark: f64 = field.value.parse().map_err(|_| header.refuse(&field, "a number"))?;
-        let mark = if storage.kind == NumberType::F32 { f64::from(mark as f32) } else { mark };
-        let marked = matrix.as_mut_slice().iter_mut().filter(|value| **value == mark);
-        let count = marked.fold(0, |count, value| {
-            *value = f64::NAN;
-            count + 1_usize
-        });
-        if count > 0 {
-            let message = format!("{count} values equal the data ignore value and are read as NaN");
-            header.source.warn(Place::Line(field.line), message);
-        }
-    }
+/// The value that marks missing data, and the line that declares it.
+fn missing_mark(header: &mut Header, storage: Storage) -> Result<Option<(f64, usize)>, Error> {
+    let Some(field) = header.take("data ignore value") else { return Ok(None) };
+    let mark: f64 = field.value.parse().map_err(|_| header.refuse(&field, "a number"))?;
+    let mark = if storage.kind == NumberType::F32 { f64::from(mark as f32) } else { mark };
+    Ok(Some((mark, field.line)))
+}
+
+/// Turns each `mark` into NaN, and counts them.
+pub(crate) fn blank(matrix: &mut Matrix, mark: f64) -> usize {
+    let marked = matrix.as_mut_slice().iter_mut().filter(|value| **value == mark);
+    marked.fold(0, |count, value| {
+        *value = f64::NAN;
+        count + 1
+    })
+}
+
+/// Says which scales are left to the user.
+fn warn_of_scales(header: &Header) {
     for (key, neutral) in
         [("data gain values", 1.0), ("data offset values", 0.0), ("reflectance scale factor", 1.0)]
     {
@@ -215,7 +257,6 @@ fn mark_missing(header: &mut Header, storage: Storage, matrix: &mut Matrix) -> R
             header.source.warn(Place::Line(field.line), message);
         }
     }
-    Ok(())
 }
 
 fn axis(header: &mut Header, bands: usize, title: &str) -> Result<Axis, Error> {

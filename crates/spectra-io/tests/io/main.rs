@@ -1,5 +1,6 @@
 //! The crate's integration tests.
 
+mod chunks;
 mod envi;
 mod npy;
 mod properties;

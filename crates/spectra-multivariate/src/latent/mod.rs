@@ -1,6 +1,7 @@
 //! Methods that describe spectra by a few scores: PCA, PCR and PLS.
 
 mod classical;
+mod cross_products;
 mod importance;
 mod model;
 mod pca;
@@ -11,6 +12,7 @@ mod settings;
 mod subspace;
 mod sweep;
 
+pub use cross_products::CrossProducts;
 pub use model::{ByComponents, LatentModel};
 pub use pca::{Pca, PcaModel};
 pub use pcr::Pcr;

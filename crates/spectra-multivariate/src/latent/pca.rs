@@ -1,8 +1,8 @@
-use spectra_core::{parallel, vector};
+use spectra_core::vector;
 
 use super::settings::{Count, Standardiser};
 use crate::linalg::{self, Directions, mat};
-use crate::{Error, Matrix, MatrixView, Real, Scaling, Subspace};
+use crate::{CrossProducts, Error, Matrix, MatrixView, Real, Scaling, Subspace};
 
 /// Cross-products square the condition number. Below this share of the first variance, a component
 /// would keep fewer than 9 digits, so the slower SVD takes over.
@@ -69,17 +69,51 @@ impl Pca {
         let spectra = spectra.into();
         let (samples, channels) = (spectra.rows(), spectra.columns());
         let count = self.count.to_try(self.scaling, samples, channels)?;
-        let standardiser = Standardiser::fit(self.scaling, spectra);
+        let (standardiser, mut found) = if samples >= channels {
+            CrossProducts::of(spectra)?.directions(self.scaling, count)?
+        } else {
+            wide_directions(spectra, self.scaling, count)?
+        };
+        if found.values[count - 1] <= CROSS_PRODUCT_REACH * found.values[0] {
+            let mut copy = Matrix::zeros(samples, channels);
+            found =
+                linalg::right_singular(standardiser.apply(spectra, copy.as_mut_slice())?, count)?;
+            found.values.iter_mut().for_each(|value| *value *= *value);
+        }
+        let model = self.model(samples, standardiser, found, 0.0)?;
+        Ok(PcaModel { scores: model.subspace.scores(spectra)?, ..model })
+    }
 
-        let Directions { values: mut squares, mut vectors } =
-            principal_directions(spectra, &standardiser, count)?;
+    /// Finds the components of spectra that were summed a chunk at a time; see [`CrossProducts`].
+    ///
+    /// The model has no [`scores`](PcaModel::scores): get them from [`Subspace::scores`] in a second
+    /// pass. A component with under 10⁻¹² of the first one's variance counts as rounding error.
+    ///
+    /// # Errors
+    /// [`Error::TooFewSamples`], [`Error::NoVariation`], [`Error::TooManyComponents`].
+    pub fn fit_cross_products(&self, sums: &CrossProducts) -> Result<PcaModel, Error> {
+        let count = self.count.to_try(self.scaling, sums.samples(), sums.mean().len())?;
+        let (standardiser, found) = sums.directions(self.scaling, count)?;
+        let noise = 1e-12 * found.values[0];
+        self.model(sums.samples(), standardiser, found, noise)
+    }
+
+    /// A model with no scores, of the directions whose sums of squares are above `noise`.
+    fn model(
+        &self,
+        samples: usize,
+        standardiser: Standardiser,
+        Directions { values: mut squares, mut vectors }: Directions,
+        noise: f64,
+    ) -> Result<PcaModel, Error> {
         let mut centre = standardiser.centre.clone();
         standardiser.weigh(&mut centre);
         let uncentred_squares =
             vector::sum(&squares) + samples as f64 * vector::dot(&centre, &centre);
         let rounding =
-            (8.0 * f64::EPSILON).powi(2) * samples.max(channels) as f64 * uncentred_squares;
-        let supported = squares[..count].iter().take_while(|&&value| value > rounding).count();
+            (8.0 * f64::EPSILON).powi(2) * samples.max(centre.len()) as f64 * uncentred_squares;
+        let above_noise = |value: &&f64| **value > rounding.max(noise);
+        let supported = squares[..vectors.rows()].iter().take_while(above_noise).count();
         self.count.accept(supported, "all spectra are the same")?;
 
         let freedom = self.scaling.freedom(samples);
@@ -95,65 +129,26 @@ impl Pca {
             loadings: vectors.view().slice_rows(0..supported).cast(),
             score_variances: variances[..supported].to_vec(),
         };
-        Ok(PcaModel { scores: subspace.scores(spectra)?, subspace, variances })
+        Ok(PcaModel { scores: Matrix::zeros(0, supported), subspace, variances })
     }
 }
 
-/// Every component's sum of squares, and the first `count` directions.
-fn principal_directions<T: Real>(
+/// Every component's sum of squares and the first `count` directions, from the products of samples.
+fn wide_directions<T: Real>(
     spectra: MatrixView<'_, T>,
-    standardiser: &Standardiser,
+    scaling: Scaling,
     count: usize,
-) -> Result<Directions, Error> {
-    let tall = spectra.rows() >= spectra.columns();
-    let mut copy = Matrix::zeros(if tall { 0 } else { spectra.rows() }, spectra.columns());
-    let gram = if tall {
-        channel_products(spectra, standardiser)?
-    } else {
-        let mut gram = Matrix::zeros(spectra.rows(), spectra.rows());
-        linalg::add_gram(&mut gram, mat(standardiser.apply(spectra, copy.as_mut_slice())?));
-        gram
-    };
+) -> Result<(Standardiser, Directions), Error> {
+    let standardiser = Standardiser::fit(scaling, spectra);
+    let mut copy = Matrix::zeros(spectra.rows(), spectra.columns());
+    let z = standardiser.apply(spectra, copy.as_mut_slice())?;
+    let mut gram = Matrix::zeros(spectra.rows(), spectra.rows());
+    linalg::add_gram(&mut gram, mat(z));
     if !vector::sum(gram.as_slice()).is_finite() {
         return Err(Error::not_finite_from(spectra));
     }
-
-    let mut found = linalg::symmetric_eigen(gram.view(), count)?;
-    if found.values[count - 1] <= CROSS_PRODUCT_REACH * found.values[0] {
-        copy = Matrix::zeros(spectra.rows(), spectra.columns());
-        found = linalg::right_singular(standardiser.apply(spectra, copy.as_mut_slice())?, count)?;
-        found.values.iter_mut().for_each(|value| *value *= *value);
-    } else if !tall {
-        found.vectors = linalg::product(mat(found.vectors.view()), mat(copy.view()));
-    }
-    Ok(found)
-}
-
-/// The upper triangle of ZᵀZ. Z is made a block at a time, so the spectra are never copied whole.
-fn channel_products<T: Real>(
-    spectra: MatrixView<'_, T>,
-    standardiser: &Standardiser,
-) -> Result<Matrix, Error> {
-    const BLOCK: usize = 256;
-    const MOST_TASKS: usize = 16;
-    let channels = spectra.columns();
-    // Each task holds a matrix of its own; together they stay under a quarter of the input.
-    let per_task = spectra.rows().div_ceil(MOST_TASKS).max(4 * channels).next_multiple_of(BLOCK);
-    let parts = parallel::map(parallel::blocks(spectra.rows(), per_task), |task| {
-        let spectra = spectra.slice_rows(task);
-        let mut gram = Matrix::zeros(channels, channels);
-        let mut buffer = vec![0.0; BLOCK.min(spectra.rows()) * channels];
-        for block in parallel::blocks(spectra.rows(), BLOCK) {
-            let z = standardiser.apply(spectra.slice_rows(block), &mut buffer)?;
-            linalg::add_gram(&mut gram, mat(z).transpose());
-        }
-        Ok::<_, Error>(gram)
-    });
-    let mut total = Matrix::zeros(channels, channels);
-    for part in parts {
-        vector::add_scaled(total.as_mut_slice(), 1.0, part?.as_slice());
-    }
-    Ok(total)
+    let Directions { values, vectors } = linalg::symmetric_eigen(gram.view(), count)?;
+    Ok((standardiser, Directions { values, vectors: linalg::product(mat(vectors.view()), mat(z)) }))
 }
 
 impl PcaModel {

@@ -105,13 +105,18 @@ impl Standardiser {
                 }
                 count += 1;
             }
-            let factor = |(total, mean): (&f64, &f64)| {
-                let sd = (total / (count.max(2) - 1) as f64).sqrt();
-                if sd > 1e-12 * mean.abs() { 1.0 / sd } else { 1.0 }
-            };
-            squares.iter().zip(&centre).map(factor).collect()
+            Self::factors(squares, &centre, count)
         });
         Self { centre, factors }
+    }
+
+    /// One over each channel's standard deviation, from its sum of squares about its mean.
+    pub fn factors(squares: impl IntoIterator<Item = f64>, mean: &[f64], count: usize) -> Vec<f64> {
+        let factor = |(total, mean): (f64, &f64)| {
+            let sd = (total / (count.max(2) - 1) as f64).sqrt();
+            if sd > 1e-12 * mean.abs() { 1.0 / sd } else { 1.0 }
+        };
+        squares.into_iter().zip(mean).map(factor).collect()
     }
 
     pub fn fit<T: Real>(scaling: Scaling, table: MatrixView<'_, T>) -> Self {
@@ -154,6 +159,9 @@ impl Standardiser {
     pub fn total_squares(&self, table: MatrixView<'_>) -> f64 {
         let mut z = vec![0.0; self.centre.len()];
         let squares = |row: &[f64]| {
+            if self.factors.is_none() {
+                return vector::squared_distance(row, &self.centre);
+            }
             z.copy_from_slice(row);
             vector::add_scaled(&mut z, -1.0, &self.centre);
             self.weigh(&mut z);

@@ -1,6 +1,6 @@
 use proptest::prelude::*;
 use spectra_core::vector;
-use spectra_multivariate::{Error, Matrix, Pca, Scaling};
+use spectra_multivariate::{CrossProducts, Error, Matrix, Pca, Scaling};
 use spectra_testkit::{Random, assert_close, on_threads, seeded};
 
 use crate::{expected, meat};
@@ -91,4 +91,40 @@ proptest! {
             assert_close(&[vector::sum(model.variances())], &[columns as f64], 1e-12);
         }
     }
+}
+
+#[test]
+fn sums_of_chunks_give_the_components_of_the_whole() {
+    // The mean dwarfs the spread, and drifts from chunk to chunk.
+    let mut x = Random::new(5).normal_matrix(700, 12);
+    for (i, row) in x.iter_rows_mut().enumerate() {
+        (1..)
+            .zip(row)
+            .for_each(|(j, value)| *value = 1e3 + f64::from(j) * (*value + i as f64 / 99.0));
+    }
+    let part = |rows| CrossProducts::of(x.view().slice_rows(rows)).unwrap();
+    let mut sums = part(0..0);
+    for rows in [0..1, 1..1, 1..300, 300..700] {
+        sums.merge(&part(rows)).unwrap();
+    }
+    for scaling in [Scaling::Centred, Scaling::UnitVariance, Scaling::Uncentred] {
+        let settings = Pca::new(3).scaling(scaling);
+        let (whole, summed) =
+            (settings.fit(&x).unwrap(), settings.fit_cross_products(&sums).unwrap());
+        assert_close(summed.variances(), whole.variances(), 1e-12);
+        assert_close(
+            summed.subspace().scores(&x).unwrap().as_slice(),
+            whole.scores().as_slice(),
+            1e-9,
+        );
+    }
+
+    let before = sums.clone();
+    assert!(matches!(
+        sums.add(&Matrix::from_fn(2, 12, |_, _| f64::NAN)),
+        Err(Error::NotFinite { .. })
+    ));
+    assert!(sums.add(&Matrix::<f64>::zeros(2, 11)).is_err());
+    assert_eq!(sums, before);
+    assert!(Pca::new(1).fit_cross_products(&CrossProducts::new()).is_err());
 }

@@ -1,7 +1,7 @@
 use alloc::vec::Vec;
 use core::sync::atomic::{AtomicUsize, Ordering};
 
-use spectra_core::{Matrix, parallel};
+use spectra_core::{Cube, Matrix, parallel};
 
 use crate::{Error, Plan, Progress, Real, Remarks, Scratch, Spectra, SpectraView, SpectrumError};
 
@@ -85,6 +85,15 @@ impl<T: Real> Plan<T> {
         let spectra =
             spectra.with_values(self.output_axis().clone(), values)?.with_quantity(quantity);
         Ok(Processed { spectra, report })
+    }
+
+    /// Runs the steps on every pixel. The report counts pixels row by row.
+    ///
+    /// # Errors
+    /// As [`apply_set`](Self::apply_set).
+    pub fn apply_cube(&self, cube: &Cube<T>) -> Result<(Cube<T>, BatchReport), Error> {
+        let Processed { spectra, report } = self.apply_set(cube.unfold())?;
+        Ok((Cube::on(cube.grid(), spectra)?, report))
     }
 
     /// Runs the steps on borrowed spectra, and allocates the results: samples × output channels.

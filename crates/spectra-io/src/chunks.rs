@@ -1,0 +1,174 @@
+//! Cubes that stay on disk, and are read a few rows at a time.
+
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::path::{Path, PathBuf};
+
+use spectra_core::{Cube, Grid, Matrix, Spectra, Spectrum, parallel};
+
+use crate::binary::Array;
+use crate::source::Source;
+use crate::{Axis, Error, Format, ReadOptions, Warning, envi, npy};
+
+/// An ENVI or `.npy` cube that is read in chunks, so that it need not fit in memory.
+///
+/// ```
+/// use spectra_io::{Axis, Cube, CubeFile, Matrix, Spectra};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("tablet.hdr");
+/// let pixels = Spectra::new(Axis::channels(50)?, Matrix::from_fn(600, 50, |i, _| i as f64))?;
+/// spectra_io::write_cube(&path, &Cube::new(pixels, 20, 30)?)?;
+///
+/// let file = CubeFile::open(&path)?;
+/// let mut first_band = Vec::new();
+/// for chunk in file.chunks(100_000)? {
+///     first_band.extend(chunk?.unfold().matrix().column(0));
+/// }
+/// assert_eq!(first_band[file.grid().index(2, 5)?], 65.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct CubeFile {
+    pub(crate) path: PathBuf,
+    pub(crate) array: Array,
+    /// The stored value that stands for none.
+    pub(crate) missing: Option<f64>,
+    /// No pixels, but their axis, quantity and metadata.
+    pub(crate) labels: Spectra,
+    pub(crate) grid: Grid,
+    pub(crate) warnings: Vec<Warning>,
+}
+
+impl ReadOptions {
+    /// As [`CubeFile::open`], with these options.
+    ///
+    /// # Errors
+    /// As [`CubeFile::open`].
+    pub fn open_cube_file(&self, path: impl AsRef<Path>) -> Result<CubeFile, Error> {
+        let source = Source::new(path.as_ref(), self);
+        let file = match Format::recognise(&source)? {
+            Format::Envi => envi::open(&source)?,
+            Format::Npy => npy::open(&source)?,
+            format => {
+                return Err(source.wrong_shape("an ENVI or .npy cube", format!("{format} data")));
+            }
+        };
+        source.choose_part(vec!["spectra".into()])?;
+        let unit = self.axis_unit.unwrap_or(file.axis().unit());
+        Ok(CubeFile {
+            labels: file.labels.with_axis_unit(unit),
+            warnings: source.warnings(),
+            ..file
+        })
+    }
+}
+
+impl CubeFile {
+    /// Reads the header, and checks the file's length against it. The limit on the number of
+    /// values does not apply.
+    ///
+    /// # Errors
+    /// As [`ReadOptions::open`], and [`Error::WrongShape`] for any other kind of file.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        ReadOptions::new().open_cube_file(path)
+    }
+
+    /// The rows, columns and pixel size.
+    pub fn grid(&self) -> Grid {
+        self.grid
+    }
+
+    /// The channel positions.
+    pub fn axis(&self) -> &Axis {
+        self.labels.axis()
+    }
+
+    /// What was sloppy, left out or assumed. Show these to the user.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// One pixel's spectrum.
+    ///
+    /// # Errors
+    /// [`Error::Core`] outside the image; [`Error::Io`].
+    pub fn pixel(&self, row: usize, column: usize) -> Result<Spectrum, Error> {
+        self.grid.index(row, column)?;
+        let values = self.read([row, column], [1, 1])?.into_spectra().into_matrix().into_vec();
+        Ok(Spectrum::new(self.axis().clone(), values)?)
+    }
+
+    /// The cube from the top down, as cubes of whole rows, or of parts of a row if one row is too
+    /// large. Their pixels, one chunk after another, are the image's pixels row by row.
+    ///
+    /// A chunk and what it takes to read it stay within `budget_bytes`. The values take a third
+    /// of that, which leaves room for a processed copy.
+    ///
+    /// # Errors
+    /// [`Error::Setting`] if the budget is too small for one pixel. Each chunk may give [`Error::Io`].
+    pub fn chunks(
+        &self,
+        budget_bytes: usize,
+    ) -> Result<impl Iterator<Item = Result<Cube, Error>>, Error> {
+        let pixels = budget_bytes / 3 / size_of::<f64>() / self.axis().len();
+        if pixels == 0 {
+            let (name, rule) = ("the memory budget", "at least 24 bytes for each channel");
+            return Err(Error::Setting { name, value: budget_bytes.to_string(), rule });
+        }
+        let columns = self.grid.columns();
+        Ok(parallel::blocks(self.grid.rows(), pixels / columns).flat_map(move |rows| {
+            parallel::blocks(columns, pixels)
+                .map(move |run| self.read([rows.start, run.start], [rows.len(), run.len()]))
+        }))
+    }
+
+    fn read(&self, [top, left]: [usize; 2], [rows, columns]: [usize; 2]) -> Result<Cube, Error> {
+        let (array, shape) = (self.array, [rows, columns, self.axis().len()]);
+        let mut matrix = Matrix::zeros(rows * columns, shape[2]);
+        let file = File::open(&self.path).map_err(Error::reading(&self.path))?;
+        let mut window = Window { file, array, corner: [top, left, 0], shape, done: 0 };
+        let filled = array.storage.fill(&mut window, matrix.as_mut_slice(), shape, array.nesting);
+        filled.map_err(Error::reading(&self.path))?;
+        if let Some(mark) = self.missing {
+            envi::blank(&mut matrix, mark);
+        }
+        let spectra =
+            Spectra::new(self.axis().clone(), matrix)?.with_quantity(self.labels.quantity());
+        Ok(Cube::new(spectra, rows, columns)?.with_pixel_size(self.grid.pixel_size()))
+    }
+}
+
+/// The bytes of a box within an array, as if the box were a file of its own.
+struct Window {
+    file: File,
+    array: Array,
+    corner: [usize; 3],
+    shape: [usize; 3],
+    done: u64,
+}
+
+impl Read for Window {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let size = self.array.storage.kind.size() as u64;
+        // From the innermost dimension out. The run that lies together on disk ends with the
+        // first dimension that the box does not span.
+        let (mut index, mut offset, mut stride) = (self.done / size, 0, size);
+        let (mut run, mut together) = (size, true);
+        for dimension in self.array.nesting.into_iter().rev() {
+            let (len, whole) = (self.shape[dimension] as u64, self.array.shape[dimension] as u64);
+            offset += (self.corner[dimension] as u64 + index % len) * stride;
+            (index, stride) = (index / len, stride * whole);
+            if together {
+                (run, together) = (run * len, len == whole);
+            }
+        }
+        if self.done.is_multiple_of(run) {
+            self.file.seek(SeekFrom::Start(self.array.offset + offset))?;
+        }
+        let len = (run - self.done % run).min(buffer.len() as u64) as usize;
+        let read = self.file.read(&mut buffer[..len])?;
+        self.done += read as u64;
+        Ok(read)
+    }
+}
