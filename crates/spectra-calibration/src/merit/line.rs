@@ -99,47 +99,40 @@ impl StraightLine {
         })
     }
 
-    /// Fits the linear range: it leaves out the highest level until the line is no longer
-    /// [`curved`](Self::curved), and the highest level that remains lies within the 99.9 % prediction
-    /// interval of the line through the levels below it. The second test catches a sudden
-    /// saturation, which a parabola fits poorly too.
+    /// Fits the linear range. It ends at the first level past which every level lies outside the
+    /// 99.9 % prediction interval of the line so far, which catches a sudden saturation. Then the
+    /// highest level is left out until the line is no longer [`curved`](Self::curved).
     ///
     /// # Errors
     /// As [`fit`](Self::fit); [`Error::Standards`] if even the lowest 3 levels are curved.
     pub fn fit_linear_range(amounts: &[f64], responses: &[f64]) -> Result<Self, Error> {
-        let mut line = Self::fit(amounts, responses)?;
-        loop {
-            let top = line.range.1;
-            let pairs = || amounts.iter().copied().zip(responses.iter().copied());
-            let (lower_amounts, lower_responses): (Vec<f64>, Vec<f64>) =
-                pairs().filter(|&(y, _)| y < top).unzip();
-            let enough = lower_amounts
-                .iter()
-                .any(|&y| y > line.range.0 && lower_amounts.iter().any(|&other| other > y));
-            let Some(lower) = Self::fit(&lower_amounts, &lower_responses).ok().filter(|_| enough)
-            else {
-                return if line.curved {
-                    Err(Error::Standards(
-                        "the response is curved even over the lowest three levels",
-                    ))
-                } else {
-                    Ok(line)
-                };
+        Self::fit(amounts, responses)?;
+        let mut standards: Vec<(f64, f64)> =
+            amounts.iter().copied().zip(responses.iter().copied()).collect();
+        standards.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let levels: Vec<&[(f64, f64)]> = standards.chunk_by(|a, b| a.0 == b.0).collect();
+
+        let mut straight = None;
+        for count in levels.len().min(3)..=levels.len() {
+            let (amounts, responses): (Vec<f64>, Vec<f64>) =
+                levels[..count].concat().into_iter().unzip();
+            let Ok(line) = Self::fit(&amounts, &responses) else { continue };
+            let reach = f_quantile(0.999, 1.0, line.samples as f64 - 2.0)?;
+            let misses = |level: &&[(f64, f64)]| {
+                let (amount, repeats) = (level[0].0, level.len() as f64);
+                let mean = level.iter().map(|standard| standard.1).sum::<f64>() / repeats;
+                let variance = line.residual_sd.powi(2)
+                    * (1.0 / repeats + 1.0 / line.samples as f64)
+                    + (line.slope_se * (amount - vector::mean(&amounts))).powi(2);
+                let rounding = (1e-10 * line.slope * amount).powi(2);
+                (mean - line.intercept - line.slope * amount).powi(2) > reach * variance + rounding
             };
-            let at_top: Vec<f64> =
-                pairs().filter(|&(y, _)| y == top).map(|(_, response)| response).collect();
-            let variance = lower.residual_sd.powi(2)
-                * (1.0 / at_top.len() as f64 + 1.0 / lower.samples as f64)
-                + (lower.slope_se * (top - vector::mean(&lower_amounts))).powi(2);
-            let allowed = f_quantile(0.999, 1.0, lower.samples as f64 - 2.0)? * variance
-                + (1e-10 * lower.slope * top).powi(2);
-            if !line.curved
-                && (vector::mean(&at_top) - lower.intercept - lower.slope * top).powi(2) <= allowed
-            {
-                return Ok(line);
+            straight = if line.curved { straight } else { Some(line) };
+            if levels[count..].iter().all(misses) {
+                break;
             }
-            line = lower;
         }
+        straight.ok_or(Error::Standards("the response is curved even over the lowest three levels"))
     }
 
     /// The amount that gives this response. It holds only within the [`range`](Self::range).

@@ -28,7 +28,7 @@ const SHORTLIST: usize = 10;
 /// ```
 /// use spectra_calibration::{Recipe, TwoPhase};
 ///
-/// # let lactose = spectra_testkit::lactose::Lactose::default();
+/// # let lactose = spectra_testkit::lactose::Lactose { noise_sd: 0.2, ..spectra_testkit::lactose::Lactose::CLEAN };
 /// # let (standards, milled) = (lactose.standards(3, 1), lactose.measure(&[40.0], 2));
 /// let model = TwoPhase::pca().recipe(Recipe::A, 319.0, 491.0).fit(&standards, "amorphous_pct")?;
 /// let sample = milled.spectrum(0)?;

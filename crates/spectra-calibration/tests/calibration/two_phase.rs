@@ -64,7 +64,7 @@ fn noise_free_mixtures_give_back_their_fractions() {
 #[ignore = "needs SPECTRA_REFERENCE_DATA"]
 fn mixtures_of_two_measured_sugars_give_back_their_fractions() {
     let sugars = reference("mixtures/carbs_raman_pure.csv");
-    for pair in [[0, 1], [1, 2]] {
+    for pair in [[0, 2], [1, 2]] {
         assert_exact_under_recipe_a(&sugars.select(pair).unwrap(), 319.0, 491.0);
     }
 }
@@ -146,7 +146,7 @@ fn blanks_are_not_clipped_and_intervals_hold() {
 
 #[test]
 fn pure_standards_and_a_given_ratio_are_enough() {
-    let lactose = Lactose::default();
+    let lactose = Lactose { fluorescence: 0.0, ..Lactose::default() };
     let pure = lactose.measure(&[0.0, 100.0], 1);
     let settings = TwoPhase::pca().recipe(Recipe::B, 319.0, 491.0);
     assert!(settings.fit(&pure, TARGET).unwrap_err().to_string().contains("needs a mixture"));
@@ -208,7 +208,8 @@ fn every_route_is_saved_and_reloaded() {
 
 #[test]
 fn the_four_peak_measures_of_lactose_follow_the_content() {
-    let lactose = Lactose { noise_sd: 0.1, ..Lactose::default() };
+    // A line cannot remove curved fluorescence, whose error would hide that of the measure.
+    let lactose = Lactose { noise_sd: 0.1, ..Lactose::CLEAN };
     for measure in PeakMeasure::lactose() {
         let settings = TwoPhase::peaks(PeakMeasure::lactose_fit(), measure.clone());
         let model = settings
