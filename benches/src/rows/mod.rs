@@ -1,12 +1,14 @@
 //! The workloads. Each has a file here, and a script of the same name in `peers/`. All data is simulated.
 
 mod arpls;
+mod correlation;
 mod low_rank;
 mod mcr;
 mod pca;
 mod peaks;
 mod pls;
 mod savgol_snv;
+mod uniformity;
 
 use crate::bench::{Bench, Result};
 
@@ -18,5 +20,14 @@ pub struct Row {
     pub run: fn(&mut Bench<'_>) -> Result<()>,
 }
 
-pub const ROWS: &[Row] =
-    &[savgol_snv::ROW, arpls::ROW, pls::ROW, pca::ROW, mcr::ROW, low_rank::ROW, peaks::ROW];
+pub const ROWS: &[Row] = &[
+    savgol_snv::ROW,
+    arpls::ROW,
+    pls::ROW,
+    pca::ROW,
+    mcr::ROW,
+    low_rank::ROW,
+    peaks::ROW,
+    correlation::ROW,
+    uniformity::ROW,
+];

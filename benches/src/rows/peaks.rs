@@ -57,6 +57,12 @@ fn run(bench: &mut Bench<'_>) -> Result<()> {
         worse / peer.rows() as f64,
         0.01,
     )?;
+    spectra_io::write(bench.file("spectra").with_extension("csv"), cube.unfold())?;
+    let centres = POLYMER_BANDS.map(|band| band.0.to_string()).join(",");
+    bench.command(
+        "csv",
+        &["peaks", "spectra.csv", "--shape", "pearson4", "--centres", &centres, "-o", "ours.csv"],
+    )?;
     bench.require(
         "excess of our RMS error in height over SciPy's",
         (our_errors / their_errors).sqrt() - 1.0,

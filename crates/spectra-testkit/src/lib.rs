@@ -3,6 +3,8 @@
 
 mod checks;
 mod data;
+pub mod hydrolysis;
+pub mod images;
 pub mod lactose;
 pub mod mixtures;
 pub mod peaks;

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use clap::{Args, ValueEnum};
-use spectra_core::{AxisUnit, Cube, Map, Matrix, PixelSize, Spectra};
-use spectra_io::{Dataset, Layout, ReadOptions};
+use spectra_core::{AxisUnit, Cube, Grid, Map, Spectra};
+use spectra_io::{CubeFile, Dataset, Layout, ReadOptions};
 
 use crate::console;
 use crate::failure::Failure;
@@ -77,22 +77,13 @@ pub struct Input {
     pub grid: Option<Grid>,
 }
 
-#[derive(Clone, Copy)]
-pub struct Grid {
-    pub rows: usize,
-    pub columns: usize,
-    pixel_size: Option<PixelSize>,
-}
-
-impl Grid {
-    pub fn cube(self, pixels: Spectra) -> Result<Cube, Failure> {
-        Ok(Cube::new(pixels, self.rows, self.columns)?.with_pixel_size(self.pixel_size))
-    }
-
-    /// Folds a value for each pixel, row by row.
-    pub fn map(self, values: impl IntoIterator<Item = f64>) -> Result<Map, Failure> {
-        Ok(Map::new(Matrix::new(values.into_iter().collect(), self.columns)?)
-            .with_pixel_size(self.pixel_size))
+/// Names the flag that settles an ambiguous file.
+fn with_flag(error: spectra_io::Error) -> Failure {
+    match error {
+        spectra_io::Error::Ambiguous { option, .. } => {
+            Failure::data(error).with_advice(&format!("use --{}", option.replace('_', "-")))
+        }
+        error => error.into(),
     }
 }
 
@@ -109,12 +100,7 @@ impl Reading {
 
     /// Opens the file, and passes on what its reader has to say.
     pub fn open(&self, path: &Path) -> Result<Dataset, Failure> {
-        let dataset = self.options().open(path).map_err(|error| match error {
-            spectra_io::Error::Ambiguous { option, .. } => {
-                Failure::data(error).with_advice(&format!("use --{}", option.replace('_', "-")))
-            }
-            error => error.into(),
-        })?;
+        let dataset = self.options().open(path).map_err(with_flag)?;
         for warning in dataset.warnings() {
             console::warn(format!("{}: {warning}", path.display()));
         }
@@ -135,15 +121,22 @@ impl Reading {
         self.select(self.open(path)?).map_err(|failure| failure.about(path.display()))
     }
 
+    pub fn map(&self, path: &Path) -> Result<Map, Failure> {
+        let (map, warnings) = self.options().open_map(path).map_err(with_flag)?;
+        warnings.iter().for_each(|warning| console::warn(format!("{}: {warning}", path.display())));
+        Ok(map)
+    }
+
+    /// The file as a cube that stays on disk, if it can be one.
+    pub fn cube_file(&self, path: &Path) -> Option<CubeFile> {
+        self.options().open_cube_file(path).ok().filter(|_| self.condition.is_none())
+    }
+
     pub fn select(&self, dataset: Dataset) -> Result<Input, Failure> {
         if let Some(Condition(column, value)) = &self.condition {
             return Ok(Input { spectra: dataset.spectra().filter(column, value)?, grid: None });
         }
-        let grid = dataset.cube().map(|cube| Grid {
-            rows: cube.rows(),
-            columns: cube.columns(),
-            pixel_size: cube.pixel_size(),
-        });
+        let grid = dataset.cube().map(Cube::grid);
         Ok(Input { spectra: dataset.into_spectra(), grid })
     }
 

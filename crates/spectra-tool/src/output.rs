@@ -2,10 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use spectra_core::{Column, Map, Spectra};
+use spectra_core::{Column, Cube, Grid, Map, Spectra};
 
 use crate::failure::Failure;
-use crate::input::Grid;
 use crate::report::map_png;
 
 /// An extension that names no format is the user's slip, not the data's.
@@ -19,7 +18,7 @@ pub fn written(result: Result<(), spectra_io::Error>) -> Result<(), Failure> {
 /// Writes spectra, as a cube if they came as one.
 pub fn write_spectra(path: &Path, spectra: Spectra, grid: Option<Grid>) -> Result<(), Failure> {
     written(match grid {
-        Some(grid) => spectra_io::write_cube(path, &grid.cube(spectra)?),
+        Some(grid) => spectra_io::write_cube(path, &Cube::on(grid, spectra)?),
         None => spectra_io::write(path, &spectra),
     })
 }

@@ -1,6 +1,7 @@
 //! `--steps`, and setting bad spectra aside.
 
 use spectra_core::{Column, Spectra, Spectrum};
+use spectra_imaging::Fault;
 use spectra_preprocess::{BatchReport, Pipeline, Plan, Processed};
 
 use crate::console;
@@ -43,6 +44,11 @@ pub fn apply(plan: &Plan, raw: &Spectra) -> Result<Processed, Failure> {
     Ok(processed)
 }
 
+/// Whether a pixel is dead or saturated. One with a NaN is left to the steps, which may crop it away.
+pub fn is_constant(pixel: &[f64]) -> bool {
+    pixel.first() == pixel.last() && Fault::of(pixel) == Some(Fault::Constant)
+}
+
 /// The spectra that came through the steps, and where they stood among all.
 pub struct Usable {
     pub spectra: Spectra,
@@ -63,10 +69,6 @@ impl Usable {
             spectra = spectra.select(rows.iter().copied())?;
         }
         Ok(Self { spectra, plan, rows, report })
-    }
-
-    pub fn bad(&self) -> usize {
-        self.report.failures.len()
     }
 
     /// Where a spectrum of the input stands among the usable ones, or what is wrong with it.

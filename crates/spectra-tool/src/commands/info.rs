@@ -47,10 +47,10 @@ impl Info {
             )
             .add("not_finite", "spectra with NaN or infinity", not_finite);
         if let Some(grid) = grid {
-            summary.add("rows", "image rows", grid.rows).add(
+            summary.add("rows", "image rows", grid.rows()).add(
                 "columns",
                 "image columns",
-                grid.columns,
+                grid.columns(),
             );
         }
         summary.hidden(
@@ -64,7 +64,10 @@ impl Info {
                 page.map(
                     "Mean of each pixel",
                     "",
-                    &grid.map(spectra.matrix().iter_rows().map(vector::mean))?,
+                    &spectra_core::Map::on(
+                        grid,
+                        spectra.matrix().iter_rows().map(vector::mean).collect(),
+                    )?,
                 )?;
             }
             let (keys, values) = (spectra.metadata().keys(), spectra.metadata().values());

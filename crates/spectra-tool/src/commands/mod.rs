@@ -3,6 +3,7 @@
 mod amorphous;
 mod calibrate;
 mod convert;
+mod imaging;
 mod info;
 mod mixtures;
 mod pca;
@@ -10,6 +11,7 @@ mod peaks;
 mod plots;
 mod predict;
 mod preprocess;
+mod samples;
 mod transfer;
 
 use crate::failure::Failure;
@@ -41,6 +43,18 @@ pub enum Command {
     Denoise(mixtures::Denoise),
     /// Find and fit peaks: centre, height, width and area in every spectrum
     Peaks(peaks::Peaks),
+    /// Map how closely each pixel of a cube resembles one spectrum
+    Correlate(imaging::Correlate),
+    /// Map the height, area or ratio of bands in a cube
+    Band(imaging::BandMap),
+    /// Judge how evenly a map's values are spread, by macro-pixel analysis
+    Uniformity(imaging::Uniformity),
+    /// Judge the uniformity of a batch of maps against standard tablets
+    ControlChart(imaging::ControlChart),
+    /// Count and measure the particles in a map, or a coating
+    Domains(imaging::Domains),
+    /// Measure the sharpness of an edge in a map, or in each band of a cube
+    Resolution(imaging::Resolution),
 }
 
 impl Command {
@@ -58,6 +72,12 @@ impl Command {
             Self::Resolve(command) => command.run(),
             Self::Denoise(command) => command.run(),
             Self::Peaks(command) => command.run(),
+            Self::Correlate(command) => command.run(),
+            Self::Band(command) => command.run(),
+            Self::Uniformity(command) => command.run(),
+            Self::ControlChart(command) => command.run(),
+            Self::Domains(command) => command.run(),
+            Self::Resolution(command) => command.run(),
         }
     }
 }

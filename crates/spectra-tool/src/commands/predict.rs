@@ -1,14 +1,14 @@
 use std::path::PathBuf;
 
 use spectra_calibration::{Error, Model, Prediction, SpectrumError, TestResult};
-use spectra_core::{Column, Spectra};
+use spectra_core::{Column, Map, Spectra};
 
 use super::plots;
 use crate::console;
 use crate::failure::Failure;
 use crate::input::{Input, Reading};
 use crate::output::{has_extension, sample_column, write_map, write_table};
-use crate::prepare::status;
+use crate::prepare::{is_constant, status};
 use crate::report::{Chart, Ink, Report, file_name};
 use crate::summary::Summary;
 
@@ -40,9 +40,14 @@ impl Predict {
             model = model.estimating_together(true);
         }
         let Input { spectra, grid } = self.reading.read(&self.input)?;
-        let found = console::with_progress("predicting", |progress| {
+        let mut found = console::with_progress("predicting", |progress| {
             model.predict_set_with_progress(&spectra, progress)
         })?;
+        for (found, pixel) in found.iter_mut().zip(spectra.matrix().iter_rows()) {
+            if grid.is_some() && is_constant(pixel) {
+                *found = Err(spectra_core::Error::Unsuitable("the pixel is constant").into());
+            }
+        }
         warn_about_predictions(&spectra, &found);
         let values = |value: fn(&Prediction) -> f64| {
             found.iter().map(move |found| found.as_ref().map_or(f64::NAN, value))
@@ -65,7 +70,8 @@ impl Predict {
             .and_then(|known| TestResult::of(found.clone(), known).ok());
         describe_test(&mut summary, tested.as_ref());
 
-        let map = grid.map(|grid| grid.map(values(|found| found.value))).transpose()?;
+        let map =
+            grid.map(|grid| Map::on(grid, values(|found| found.value).collect())).transpose()?;
         self.report.write(
             &format!("Prediction of {target} for {}", file_name(&self.input)),
             &summary,

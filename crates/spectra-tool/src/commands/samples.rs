@@ -3,14 +3,12 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use spectra_core::{Column, Map, Matrix, Spectra};
+use spectra_core::{Column, Grid, Map, Matrix, Spectra};
 
 use crate::console;
 use crate::failure::Failure;
-use crate::input::{Grid, Input, Reading};
-use crate::prepare::Usable;
-
-const CONSTANT: &str = "the pixel is constant, so it is dead or saturated";
+use crate::input::{Input, Reading};
+use crate::prepare::{Usable, is_constant};
 
 pub struct Samples {
     /// Every spectrum, as it was read.
@@ -44,8 +42,7 @@ impl Samples {
 
         // In a table, a constant spectrum may well be a blank.
         let is_dead = |row: usize| {
-            let values = raw.matrix().row(row);
-            values.iter().all(|&value| value == values[0])
+            is_constant(raw.matrix().row(row))
                 && files.iter().any(|(rows, grid)| grid.is_some() && rows.contains(&row))
         };
         let (dead, varying): (Vec<usize>, Vec<usize>) =
@@ -105,7 +102,7 @@ impl Samples {
 
     /// The `status` column, with the `failures` of a method among the good spectra.
     pub fn statuses(&self, failures: &[(usize, spectra_multivariate::Error)]) -> Column {
-        let mut all = vec![CONSTANT.to_owned(); self.raw.len()];
+        let mut all = vec![spectra_imaging::Fault::Constant.to_string(); self.raw.len()];
         let labels = self.usable.statuses().labels();
         self.varying.iter().zip(labels).for_each(|(&row, status)| all[row] = status);
         failures.iter().for_each(|(at, cause)| all[self.rows[*at]] = cause.to_string());
@@ -116,9 +113,9 @@ impl Samples {
     pub fn maps(&self, name: &str, values: &[f64]) -> Result<Vec<(String, Map)>, Failure> {
         let map = |((rows, grid), number): (&(Range<usize>, Option<Grid>), usize)| {
             let name = if self.files.len() > 1 { format!("{name}-{number}") } else { name.into() };
-            Some((*grid)?.map(values[rows.clone()].iter().copied()).map(|map| (name, map)))
+            Some(Map::on((*grid)?, values[rows.clone()].to_vec()).map(|map| (name, map)))
         };
-        self.files.iter().zip(1..).filter_map(map).collect()
+        Ok(self.files.iter().zip(1..).filter_map(map).collect::<Result<_, _>>()?)
     }
 }
 

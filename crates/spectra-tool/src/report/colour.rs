@@ -40,11 +40,25 @@ impl Ink {
     }
 }
 
+/// A value to about a hundredth of the ramp's range, however narrow that is.
+pub(super) fn ramp_label(value: f64, (low, high): (f64, f64)) -> String {
+    let digits = value.abs().log10().floor() - (high - low).log10().floor() + 3.0;
+    match digits {
+        _ if low == high => rounded(value, 4),
+        1.0.. => rounded(value, digits.min(15.0) as usize),
+        _ => "0".into(),
+    }
+}
+
 pub(super) fn ramp_legend(name: &str, (low, high): (f64, f64)) -> String {
     let stops: Vec<String> =
         (0..=8).map(|stop| format!("#{:x}", Ink::Ramp(f64::from(stop) / 8.0).colour())).collect();
-    let (name, low, high, stops) =
-        (escaped(name), rounded(low, 3), rounded(high, 3), stops.join(","));
+    let (name, low, high, stops) = (
+        escaped(name),
+        ramp_label(low, (low, high)),
+        ramp_label(high, (low, high)),
+        stops.join(","),
+    );
     format!(
         "<span>{name}&ensp;{low}<i class=\"ramp\" style=\"background:linear-gradient(90deg,{stops})\"></i>{high}</span>"
     )

@@ -2,6 +2,7 @@
 
 mod chart;
 mod colour;
+mod glyphs;
 mod map;
 mod page;
 mod scale;

@@ -3,6 +3,7 @@
 mod amorphous;
 mod calibrate;
 mod files;
+mod imaging;
 mod mixtures;
 mod peaks;
 

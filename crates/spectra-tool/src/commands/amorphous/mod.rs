@@ -9,7 +9,6 @@ use spectra_calibration::{
 };
 use spectra_core::{Column, Spectra};
 
-use super::calibrate::band;
 use super::predict::{verdicts, warn_about_predictions};
 use crate::failure::Failure;
 use crate::input::Reading;
@@ -38,7 +37,7 @@ pub struct Amorphous {
     #[arg(long, default_value = "pca")]
     method: MethodName,
     /// band: the height at X, or the area from X to Y
-    #[arg(long, value_name = "X[,Y]", value_parser = band, allow_hyphen_values = true, required_if_eq("method", "band"))]
+    #[arg(long, value_name = "X[,Y]", value_parser = numbers::band, allow_hyphen_values = true, required_if_eq("method", "band"))]
     band: Option<Band>,
     /// peaks: where they are [default: detected in the pure standards]
     #[arg(long, value_name = "A,B,…", value_delimiter = ',', conflicts_with = "lactose")]

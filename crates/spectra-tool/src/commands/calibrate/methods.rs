@@ -40,7 +40,7 @@ pub struct Methods {
     #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = numbers::not_negative)]
     epsilon: Vec<f64>,
     /// line: the height at X, or the area from X to Y
-    #[arg(long, value_name = "X[,Y]", value_parser = band, allow_hyphen_values = true, required_if_eq("method", "line"))]
+    #[arg(long, value_name = "X[,Y]", value_parser = numbers::band, allow_hyphen_values = true, required_if_eq("method", "line"))]
     pub band: Option<Band>,
     /// line: leave out the standards above the linear range
     #[arg(long, requires = "band")]
@@ -66,13 +66,6 @@ enum MethodName {
 enum KernelName {
     Rbf,
     Linear,
-}
-
-pub fn band(text: &str) -> Result<Band, String> {
-    match text.parse() {
-        Ok(position) => Ok(Band::Height(position)),
-        Err(_) => numbers::range(text).map(|(from, to)| Band::Area(from, to)),
-    }
 }
 
 impl Methods {

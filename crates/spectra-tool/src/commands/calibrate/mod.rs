@@ -9,7 +9,6 @@ use spectra_core::{Column, ColumnError, Spectra};
 
 use self::merit::{Merit, Standards, describe_line};
 use self::methods::Methods;
-pub use self::methods::band;
 use super::predict::{describe_test, warn_about_predictions};
 use crate::failure::Failure;
 use crate::input::{Condition, Reading};

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use spectra_core::{Matrix, Spectra, vector};
 use spectra_multivariate::{FrankWolfe, LowRank, LowRankEstimate};
 
-use super::samples::Samples;
+use crate::commands::samples::Samples;
 use crate::failure::Failure;
 use crate::input::Reading;
 use crate::output::write_spectra;

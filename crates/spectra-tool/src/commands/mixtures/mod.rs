@@ -4,7 +4,6 @@ mod denoise;
 mod resolve;
 mod resolve_options;
 mod results;
-mod samples;
 mod unmix;
 
 pub use denoise::Denoise;

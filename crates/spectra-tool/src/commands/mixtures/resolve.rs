@@ -5,7 +5,7 @@ use spectra_multivariate::{Concern, Resolved, Stop, Suggestion, suggest_componen
 
 use super::resolve_options::Options;
 use super::results::Results;
-use super::samples::Samples;
+use crate::commands::samples::Samples;
 use crate::failure::Failure;
 use crate::input::Reading;
 use crate::output::Folder;

@@ -7,7 +7,7 @@ use spectra_core::Spectra;
 use spectra_multivariate::{Mcr, Normalisation, Start};
 
 use super::results::component_name;
-use super::samples::Samples;
+use crate::commands::samples::Samples;
 use crate::failure::Failure;
 use crate::input::Reading;
 use crate::numbers;

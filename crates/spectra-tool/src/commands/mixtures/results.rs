@@ -2,7 +2,7 @@
 
 use spectra_core::{Column, Map, MatrixView, Spectra};
 
-use super::samples::Samples;
+use crate::commands::samples::Samples;
 use crate::failure::Failure;
 use crate::output::{Folder, sample_column};
 use crate::report::{Chart, Ink, Page};

@@ -4,7 +4,7 @@ use spectra_core::{Column, Matrix, Spectra};
 use spectra_multivariate::{Cls, ClsModel, Error};
 
 use super::results::{Results, component_name};
-use super::samples::Samples;
+use crate::commands::samples::Samples;
 use crate::failure::Failure;
 use crate::input::Reading;
 use crate::output::Folder;

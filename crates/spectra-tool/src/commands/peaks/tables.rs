@@ -1,11 +1,10 @@
 //! The fits as tables and maps.
 
 use serde_json::{Value, json};
-use spectra_core::{Column, Map, Spectra, median};
+use spectra_core::{Column, Grid, Map, Spectra, median};
 use spectra_fit::{Estimate, FittedPeak, FittedSpectra, FittedSpectrum, PeakStatus, Summary};
 
 use crate::failure::Failure;
-use crate::input::Grid;
 use crate::numbers::rounded;
 use crate::prepare::{Usable, status};
 
@@ -126,7 +125,8 @@ pub fn maps(
 ) -> Result<Vec<NamedMap>, Failure> {
     let mut maps = Vec::new();
     let mut add = |name: String, title, values: Vec<f64>| {
-        grid.map(usable.spread(values)).map(|values| maps.push(NamedMap { name, title, values }))
+        Map::on(grid, usable.spread(values))
+            .map(|values| maps.push(NamedMap { name, title, values }))
     };
     let r2 =
         found.fits().iter().map(|fit| fit.as_ref().ok().and_then(|fit| fit.summary().r_squared()));

@@ -1,0 +1,22 @@
+use spectra_imaging::{Cube, correlation_map};
+use spectra_testkit::mixtures::Mixtures;
+
+use super::{Bench, Result, Row};
+
+pub const ROW: Row = Row {
+    name: "correlation",
+    workload: "Correlation map; 320 × 256 × 256, f32",
+    required: 3.0,
+    run,
+};
+
+fn run(bench: &mut Bench<'_>) -> Result<()> {
+    let rows = bench.scaled(320);
+    let spectra = Mixtures::simulate(rows * 256, 256, 4, 0.01, 1).spectra.cast::<f32>();
+    let cube = Cube::new(spectra, rows, 256)?;
+    let map = bench.ours(|| Ok(correlation_map(&cube, cube.view().pixel(0, 0)?)?))?;
+    if bench.peer(&[("pixels", cube.unfold().matrix().cast().view())])? {
+        bench.agree("map", map.values().as_slice(), 1e-5)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,8 @@
+//! Profiles along lines, and the sharpness of edges.
+
+mod edge;
+mod profile;
+mod step;
+
+pub use edge::{Edge, Scan};
+pub use profile::Profile;

@@ -1,0 +1,62 @@
+use std::path::PathBuf;
+
+use spectra_imaging::{Band, band_map, ratio_map};
+
+use super::{Memory, Source, maps};
+use crate::failure::Failure;
+use crate::input::Reading;
+use crate::numbers;
+use crate::output::write_map;
+use crate::prepare::STEPS_HELP;
+use crate::report::{Report, file_name};
+use crate::summary::Summary;
+
+#[derive(clap::Args)]
+pub struct BandMap {
+    cube: PathBuf,
+    /// A position for a height, or two for an area
+    #[arg(long, value_name = "X[,Y]", value_parser = numbers::band, allow_hyphen_values = true)]
+    band: Band,
+    /// Divide by this band
+    #[arg(long, value_name = "X[,Y]", value_parser = numbers::band, allow_hyphen_values = true)]
+    over: Option<Band>,
+    #[arg(long, help = STEPS_HELP)]
+    steps: Option<String>,
+    /// The map: .npy, .csv or .hdr for numbers, .png for a picture
+    #[arg(short, long, value_name = "MAP")]
+    output: PathBuf,
+    #[command(flatten)]
+    memory: Memory,
+    #[command(flatten)]
+    report: Report,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl BandMap {
+    pub fn run(self) -> Result<Summary, Failure> {
+        let source = Source::open(&self.cube, &self.reading, self.steps.as_deref(), self.memory)?;
+        let map = source.map(|chunk| match self.over {
+            Some(over) => Ok(ratio_map(chunk, self.band, over)?),
+            None => Ok(band_map(chunk, self.band)?),
+        })?;
+        let name = format!(
+            "{}{}",
+            self.band,
+            self.over.map_or_else(String::new, |over| format!(" over {over}"))
+        );
+
+        let mut summary = Summary::default();
+        summary.add("band", "band", &*name).add(
+            "steps",
+            "steps",
+            source.plan().steps().to_string(),
+        );
+        let moments = maps::describe(&mut summary, &map, ("bad", "bad pixels"))?;
+        source.warn(moments.left_out, "are bad and have no value");
+        let title = format!("Band map of {}", file_name(&self.cube));
+        self.report.write(&title, &summary, |page| maps::show(page, &name, &map, &[]))?;
+        write_map(&self.output, &map)?;
+        Ok(summary)
+    }
+}

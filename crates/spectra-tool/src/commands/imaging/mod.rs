@@ -1,0 +1,18 @@
+//! The commands that make one map of a cube, and those that analyse maps.
+
+mod band;
+mod control_chart;
+mod correlate;
+mod cubes;
+mod domains;
+mod maps;
+mod resolution;
+mod uniformity;
+
+pub use band::BandMap;
+pub use control_chart::ControlChart;
+pub use correlate::Correlate;
+pub use cubes::{Memory, Source};
+pub use domains::Domains;
+pub use resolution::Resolution;
+pub use uniformity::Uniformity;
