@@ -4,11 +4,13 @@
 //! `cargo run --release -p spectra-imaging --features threads --example keles`
 //!
 //! The paper divides each spectrum by its length. That is left out here, because the length falls
-//! as the polymer goes, and its rate would be taken off both constants.
+//! as the polymer goes, and its rate would be taken off both constants. The two bands overlap, so
+//! with the paper's five free parameters each, their areas trade against each other; the table
+//! shows that beside the fit with shared forms.
 
 #![expect(clippy::print_stdout, reason = "it prints the study's tables")]
 
-use spectra_fit::{FittedSpectra, PeakFit, Shape};
+use spectra_fit::{PeakFit, Shape};
 use spectra_imaging::{
     Band, Cube, Map, Mask, Pixels, Profile, Rectangle, RegionRates, Series, band_map, bin, peak_map,
 };
@@ -23,11 +25,14 @@ fn series() -> Vec<Hydrolysis> {
     (1..).zip(HOURS).map(|(seed, hours)| Hydrolysis::simulate(hours, 0.004, seed)).collect()
 }
 
-fn fit(cube: &Cube) -> Result<FittedSpectra> {
-    Ok(PeakFit::new(Shape::Pearson4)
-        .peaks(POLYMER_BANDS.map(|band| band.0))
-        .baseline(1)
-        .fit_all(cube)?)
+/// Every parameter is free in every pixel, as in the paper.
+fn free_forms() -> PeakFit {
+    PeakFit::new(Shape::Pearson4).peaks(POLYMER_BANDS.map(|band| band.0)).baseline(1)
+}
+
+/// Each band keeps the exponent and skew that it has in the mean of one whole image.
+fn shared_forms(images: &[Hydrolysis]) -> Result<PeakFit> {
+    Ok(free_forms().share_forms().learn(&images[1].cube)?)
 }
 
 fn above_the_line(cube: &Cube) -> Result<Cube> {
@@ -35,7 +40,7 @@ fn above_the_line(cube: &Cube) -> Result<Cube> {
 }
 
 /// Maps of polymer and of water, by each method.
-fn maps(image: &Hydrolysis) -> Result<[(&'static str, [Map; 2]); 4]> {
+fn maps(image: &Hydrolysis, peaks: &PeakFit) -> Result<[(&'static str, [Map; 2]); 4]> {
     let (level, grid) = (above_the_line(&image.cube)?, image.cube.grid());
     let heights = [band_map(&level, Band::Height(1748.0))?, band_map(&level, Band::Height(WATER))?];
 
@@ -44,7 +49,7 @@ fn maps(image: &Hydrolysis) -> Result<[(&'static str, [Map; 2]); 4]> {
     let mut resolved = pixels.maps(settings.fit(pixels.spectra())?.amounts())?;
     resolved.sort_by_key(|map| map.values()[(0, 0)] > map.values()[(32, 32)]);
 
-    let fits = fit(&image.cube)?;
+    let fits = peaks.fit_all(&image.cube)?;
     let others: Vec<f64> =
         POLYMER_BANDS.iter().map(|band| band.0).filter(|&at| at != WATER).collect();
     let area = |bands: &[f64]| peak_map(grid, &fits, bands, |peak| peak.area.value);
@@ -58,11 +63,11 @@ fn maps(image: &Hydrolysis) -> Result<[(&'static str, [Map; 2]); 4]> {
 
 /// For each of the two bands, the rates from fitted areas and from heights, over three regions
 /// near the middle of the particle that are each one bin of `side` × `side` pixels.
-fn rates(images: &[Hydrolysis], side: usize) -> Result<Vec<[RegionRates; 2]>> {
+fn rates(images: &[Hydrolysis], side: usize, peaks: &PeakFit) -> Result<Vec<[RegionRates; 2]>> {
     let middle = Rectangle::new(30..30 + side, 25..25 + 3 * side);
     let binned = |image: &Hydrolysis| Ok(bin(&middle.crop_cube(&image.cube)?, side, side)?);
     let cubes = images.iter().map(binned).collect::<Result<Vec<Cube>>>()?;
-    let fits = cubes.iter().map(fit).collect::<Result<Vec<_>>>()?;
+    let fits = cubes.iter().map(|cube| Ok(peaks.fit_all(cube)?)).collect::<Result<Vec<_>>>()?;
     let (grid, days) = (cubes[0].grid(), HOURS.map(|hours| hours / 24.0));
     let regions = [0, 1, 2].map(|region| Mask::from_fn(grid, |_, column| column == region));
     let over_time = |map: &dyn Fn(usize) -> Result<Map>| -> Result<RegionRates> {
@@ -80,11 +85,12 @@ fn rates(images: &[Hydrolysis], side: usize) -> Result<Vec<[RegionRates; 2]>> {
 
 fn main() -> Result<()> {
     let images = series();
+    let shared = shared_forms(&images)?;
     println!("All images are simulated. Along the middle row, A is the particle's width and B the");
     println!("width of the zone with both polymer and water, in µm.\n");
     println!("hours  method            A      B");
     for (hours, image) in HOURS.iter().zip(&images) {
-        for (method, [polymer, water]) in maps(image)? {
+        for (method, [polymer, water]) in maps(image, &shared)? {
             let (polymer, water) = (Profile::row(&polymer, 32)?, Profile::row(&water, 32)?);
             let zones = polymer.interfaces(&water)?;
             let mixed = zones.iter().map(|zone| zone.end - zone.start).sum::<f64>() / 2.0;
@@ -93,12 +99,13 @@ fn main() -> Result<()> {
     }
 
     println!("\nRate constants per day: the mean ± SD of three regions\n");
-    println!("pixels  band  truth   fitted areas    peak heights");
+    println!("pixels  band  truth   peak heights   areas, free forms   areas, shared forms");
+    let shown = |rates: &RegionRates| format!("{:.2} ± {:.2}", rates.mean, rates.sd.unwrap_or(0.0));
     for side in [5, 1] {
-        for ((band, truth), found) in RATES.iter().zip(rates(&images, side)?) {
-            let [areas, heights] =
-                found.map(|rates| format!("{:.2} ± {:.2}", rates.mean, rates.sd.unwrap_or(0.0)));
-            println!(" {side} × {side}{band:6}{truth:7}{areas:>15}{heights:>16}");
+        let (free, held) = (rates(&images, side, &free_forms())?, rates(&images, side, &shared)?);
+        for (k, (band, truth)) in RATES.iter().enumerate() {
+            let [heights, free, held] = [&free[k][1], &free[k][0], &held[k][0]].map(shown);
+            println!(" {side} × {side}{band:6}{truth:7}{heights:>15}{free:>20}{held:>22}");
         }
     }
     Ok(())
@@ -106,7 +113,8 @@ fn main() -> Result<()> {
 
 #[test]
 fn binned_pixels_give_both_rates_within_a_tenth() -> Result<()> {
-    for ((_, truth), [areas, _]) in RATES.iter().zip(rates(&series(), 5)?) {
+    let images = series();
+    for ((_, truth), [areas, _]) in RATES.iter().zip(rates(&images, 5, &shared_forms(&images)?)?) {
         assert!((areas.mean / truth - 1.0).abs() < 0.1, "{} for {truth}", areas.mean);
     }
     Ok(())

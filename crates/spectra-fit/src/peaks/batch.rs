@@ -94,12 +94,14 @@ impl PeakFit {
 
         for (&(index, _), fitted) in order.iter().zip(scratch.fitted.peaks()) {
             if index < common {
-                let Peak { centre_limits, fwhm_limits, .. } = bands[index];
+                let Peak { centre_limits, fwhm_limits, held, .. } = bands[index];
                 let (width, present) = (fitted.line.width, fitted.status != PeakStatus::Absent);
                 let spacing = start::spacing_at(plan.x(), fitted.line.centre);
                 let around = ((width / 3.0).max(spacing).min(width), 3.0 * width);
                 let fwhm_limits = fwhm_limits.or(present.then_some(around));
-                bands[index] = Peak { centre_limits, fwhm_limits, ..Peak::like(&fitted.line) };
+                let held = held || self.shares_forms && present;
+                bands[index] =
+                    Peak { centre_limits, fwhm_limits, held, ..Peak::like(&fitted.line) };
             }
         }
         Ok(self.clone().peaks(plan.settle(&mut bands, &mut scratch)))

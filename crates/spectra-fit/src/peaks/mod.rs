@@ -52,6 +52,7 @@ pub struct PeakFit {
     given: Vec<Peak>,
     detects: bool,
     in_each: bool,
+    shares_forms: bool,
     delta: Option<f64>,
     baseline: Option<usize>,
     significance: f64,
@@ -67,6 +68,7 @@ impl PeakFit {
             given: Vec::new(),
             detects: true,
             in_each: false,
+            shares_forms: false,
             delta: None,
             baseline: None,
             significance: 4.0,
@@ -104,6 +106,15 @@ impl PeakFit {
     #[must_use]
     pub fn detect_in_each(self) -> Self {
         Self { in_each: true, ..self }
+    }
+
+    /// Makes [`learn`](Self::learn) fix each band's mixing, exponent and skew at those of the mean
+    /// spectrum, so that only its height, centre and width vary within a set. The areas of
+    /// overlapping bands are then several times more precise, as far as the forms really are the
+    /// same. Keles et al. leave them free, as the default does.
+    #[must_use]
+    pub fn share_forms(self) -> Self {
+        Self { shares_forms: true, ..self }
     }
 
     /// Fits a polynomial of this degree, at most 12, under the peaks: 0 is a constant.

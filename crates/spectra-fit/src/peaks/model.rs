@@ -194,7 +194,7 @@ mod tests {
             profiles.reset(1, x.len());
             let mut sum = Sum {
                 grid: &grid,
-                starts: &[Start { line, centre_limits: (-9.0, 9.0), width_limits: (0.1, 9.0) }],
+                starts: &[Start { line, centre_limits: (-9.0, 9.0), width_limits: (0.1, 9.0), held: false }],
                 parameters: &line.slots().map(Parameter::new),
                 profiles: &mut profiles,
             };

@@ -22,6 +22,8 @@ pub struct Peak {
     pub(super) shape: Option<Shape>,
     /// Where the form and the skew start.
     pub(super) extras: Option<[f64; 2]>,
+    /// Whether they stay there.
+    pub(super) held: bool,
 }
 
 impl Peak {
@@ -34,6 +36,7 @@ impl Peak {
             fwhm_limits: None,
             shape: None,
             extras: None,
+            held: false,
         }
     }
 
@@ -69,6 +72,12 @@ impl Peak {
             extras: self.extras.filter(|_| self.shape == Some(shape)),
             ..self
         }
+    }
+
+    /// Keeps the mixing, exponent and skew at their start, which [`like`](Self::like) can set.
+    #[must_use]
+    pub fn hold_form(self) -> Self {
+        Self { held: true, ..self }
     }
 
     /// Where the peak is said to be.

@@ -13,24 +13,27 @@ pub(super) struct Start {
     pub line: Line,
     pub centre_limits: (f64, f64),
     pub width_limits: (f64, f64),
+    /// Whether the form and the skew are fixed.
+    pub held: bool,
 }
 
 impl Start {
     pub fn to_peak(self) -> Peak {
         let (centre_limits, fwhm_limits) = (Some(self.centre_limits), Some(self.width_limits));
-        Peak { centre_limits, fwhm_limits, ..Peak::like(&self.line) }
+        Peak { centre_limits, fwhm_limits, held: self.held, ..Peak::like(&self.line) }
     }
 
     /// The unknowns, starting from `line`. Each is damped as if a change of its natural size moved
     /// the model by at least `stiffness`, so that a weak peak does not leap about.
     pub fn parameters(&self, line: &Line, stiffness: f64) -> [Parameter; SLOTS] {
-        let [(_, least_form, most_form), (_, least_skew, most_skew)] = line.shape.extras();
+        let [form, skew] = line.shape.extras().map(|(_, least, most)| (least, most));
+        let limits = |value, free| if self.held { (value, value) } else { free };
         [
             (line.height, (0.0, f64::INFINITY), f64::INFINITY),
             (line.centre, self.centre_limits, line.width),
             (line.width, self.width_limits, line.width),
-            (line.form, (least_form, most_form), 1.0),
-            (line.skew, (least_skew, most_skew), 1.0),
+            (line.form, limits(line.form, form), 1.0),
+            (line.skew, limits(line.skew, skew), 1.0),
         ]
         .map(|(start, (lower, upper), size)| Parameter {
             stiffness: stiffness / size,
@@ -143,6 +146,7 @@ pub(super) fn complete(
             line: Line { shape, height: 0.0, centre, width, form, skew },
             centre_limits: peak.centre_limits.unwrap_or(centre_limits),
             width_limits: peak.fwhm_limits.unwrap_or((narrowest, widest)),
+            held: peak.held,
         }
     }));
 }

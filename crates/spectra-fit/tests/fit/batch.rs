@@ -140,3 +140,19 @@ fn a_batch_equals_its_learned_plan_applied_to_each_spectrum_alone() {
         spectra.matrix().iter_rows().map(|row| plan.fit(row, &mut PeakScratch::new()).cloned());
     assert_eq!(settings.fit_all(&spectra).unwrap().fits(), alone.collect::<Vec<_>>());
 }
+
+#[test]
+fn shared_forms_steady_the_areas_of_overlapping_bands() {
+    let line = |centre| Line::pearson4(4.0, centre, 20.0, 2.5, 0.2).unwrap();
+    let middle = set(1, |_| Vec::new()).axis().values().to_vec();
+    let middle = middle[middle.len() / 2];
+    let spectra = set(200, |_| vec![line(middle - 14.0), line(middle + 14.0)]);
+    let error = |settings: PeakFit| {
+        let areas = settings.fit_all(&spectra).unwrap().values(|peaks| peaks[0].area.value);
+        let squares = areas.iter().map(|area| (area / line(0.0).area() - 1.0).powi(2));
+        (squares.sum::<f64>() / 200.0).sqrt()
+    };
+    let settings = PeakFit::new(Shape::Pearson4).peaks([middle - 14.0, middle + 14.0]);
+    let (free, shared) = (error(settings.clone()), error(settings.share_forms()));
+    assert!(shared < free / 3.0, "{shared} against {free}");
+}

@@ -38,6 +38,9 @@ pub struct Peaks {
     /// Fit in each spectrum only the peaks detected there [default: try every band in all]
     #[arg(long)]
     each: bool,
+    /// Give each band the exponent and skew that it has in the mean spectrum; this steadies overlapping areas
+    #[arg(long, conflicts_with = "each")]
+    share_forms: bool,
     /// Fit a polynomial of this degree under the peaks [default: no baseline]
     #[arg(long, value_name = "DEGREE", value_parser = clap::value_parser!(u8).range(..=12))]
     baseline: Option<u8>,
@@ -181,6 +184,9 @@ impl Peaks {
         }
         if self.each {
             settings = settings.detect_in_each();
+        }
+        if self.share_forms {
+            settings = settings.share_forms();
         }
         settings = delta.into_iter().fold(settings, PeakFit::delta);
         settings = self.baseline.map(usize::from).into_iter().fold(settings, PeakFit::baseline);
