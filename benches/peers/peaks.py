@@ -11,9 +11,6 @@ import numpy as np
 from harness import Array, load, save
 from scipy.optimize import least_squares
 
-# Each pixel is a fit of its own, so the time for this many scales to the image.
-PIXELS = 512
-
 
 def unknowns(printed: Array) -> Array:
     """Peaks × 5, from i0, k0, w, M and nu as Keles et al. print them."""
@@ -70,14 +67,16 @@ def fit(x: Array, y: Array, start: Array, limits: Array, **options: Any) -> Arra
 
 def main() -> None:
     x, spectra, starts, limits = load("axis")[0], load("spectra"), load("starts"), load("limits")
-    pixels = np.unique(np.linspace(0, len(spectra) - 1, PIXELS).astype(int))
+    # Each pixel is a fit of its own, so the time for some of them scales to the image.
+    count, tried = load("effort")[0].astype(int)
+    pixels = np.unique(np.linspace(0, len(spectra) - 1, count).astype(int))
     modes: dict[str, dict[str, Any]] = {
         "SciPy, default settings": {},
         "SciPy, at our tolerance": {"ftol": 1e-4},
         "SciPy, at our tolerance, scaled by the Jacobian": {"ftol": 1e-4, "x_scale": "jac"},
     }
     seconds, fits = {}, []
-    for name, options in modes.items():
+    for name, options in list(modes.items())[:tried]:
         began = time.perf_counter()
         fits.append([fit(x, spectra[i], unknowns(starts[i]), limits, **options) for i in pixels])
         seconds[name] = (time.perf_counter() - began) * len(spectra) / len(pixels)

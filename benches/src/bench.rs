@@ -1,7 +1,7 @@
 //! What a row uses to time both sides and to compare them.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Instant;
 
@@ -20,6 +20,7 @@ pub struct Bench<'a> {
     python: Option<&'a Python>,
     folder: PathBuf,
     scale: f64,
+    data: Option<&'a Path>,
     /// On one thread and on two.
     ours: [f64; 2],
     /// Each of the peer's modes.
@@ -44,7 +45,12 @@ pub fn best_of<R>(mut work: impl FnMut() -> Result<R>) -> Result<(R, f64)> {
 }
 
 impl<'a> Bench<'a> {
-    pub fn new(name: &'static str, python: Option<&'a Python>, scale: f64) -> Result<Self> {
+    pub fn new(
+        name: &'static str,
+        python: Option<&'a Python>,
+        scale: f64,
+        data: Option<&'a Path>,
+    ) -> Result<Self> {
         let folder = work_folder().join(name);
         std::fs::create_dir_all(&folder)?;
         Ok(Self {
@@ -52,6 +58,7 @@ impl<'a> Bench<'a> {
             python,
             folder,
             scale,
+            data,
             ours: [f64::NAN; 2],
             peer: BTreeMap::new(),
             others: Vec::new(),
@@ -62,6 +69,11 @@ impl<'a> Bench<'a> {
     /// A number of spectra, times `--scale`.
     pub fn scaled(&self, spectra: usize) -> usize {
         (spectra as f64 * self.scale).round() as usize
+    }
+
+    /// The file of `--data`.
+    pub fn data(&self) -> Option<&'a Path> {
+        self.data
     }
 
     /// Times `work` on one thread and on two, and returns its result.

@@ -27,11 +27,14 @@ struct Arguments {
     /// Time only spectra, with no peer and no check
     #[arg(long)]
     alone: bool,
+    /// Fit the spectra of this file in the peaks row, with default settings
+    #[arg(long, value_name = "FILE")]
+    data: Option<std::path::PathBuf>,
 }
 
-fn run_row(row: &Row, python: Option<&Python>, scale: f64) -> Result<()> {
+fn run_row(row: &Row, python: Option<&Python>, arguments: &Arguments) -> Result<()> {
     println!("\n{}: {}", row.name, row.workload);
-    let mut bench = Bench::new(row.name, python, scale)?;
+    let mut bench = Bench::new(row.name, python, arguments.scale, arguments.data.as_deref())?;
     (row.run)(&mut bench)?;
     bench.print(row.required);
     Ok(())
@@ -46,7 +49,7 @@ fn run(arguments: &Arguments) -> Result<bool> {
     let chosen = ROWS.iter().filter(|row| {
         arguments.rows.is_empty() || arguments.rows.iter().any(|name| name == row.name)
     });
-    let failures = chosen.filter_map(|row| run_row(row, python.as_ref(), arguments.scale).err());
+    let failures = chosen.filter_map(|row| run_row(row, python.as_ref(), arguments).err());
     Ok(failures.inspect(|failure| eprintln!("  failed: {failure}")).count() == 0)
 }
 

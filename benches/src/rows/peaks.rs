@@ -1,5 +1,5 @@
-use spectra_core::Matrix;
-use spectra_fit::{PeakFit, Shape};
+use spectra_core::{Matrix, MatrixView, Spectra};
+use spectra_fit::{FittedSpectra, PeakFit, Shape};
 use spectra_testkit::peaks::{POLYMER_BANDS, PolymerImage};
 
 use super::{Bench, Result, Row};
@@ -11,61 +11,100 @@ pub const ROW: Row = Row {
     run,
 };
 
-/// The peer is handed our starts and limits. Our time includes finding them, the standard errors
-/// and the test for absent peaks.
+/// Our time includes finding the starts and limits, the standard errors and the test for absent peaks.
 fn run(bench: &mut Bench<'_>) -> Result<()> {
+    if let Some(path) = bench.data() {
+        return run_on_measured(bench, &spectra_io::read(path)?);
+    }
     let PolymerImage { cube, heights } = PolymerImage::simulate(bench.scaled(64), 64, 0.002, 1);
     let settings = PeakFit::new(Shape::Pearson4).peaks(POLYMER_BANDS.map(|band| band.0));
     let found = bench.ours(|| Ok(settings.fit_all(&cube)?))?;
+    let Some(peer) = scipy(bench, settings, cube.unfold(), [512.0, 3.0])? else { return Ok(()) };
+    bench.require(
+        "share of pixels over 1 % above SciPy's sum of squares",
+        worse(&found, &peer),
+        0.01,
+    )?;
 
-    let unfitted = settings.max_iterations(0).fit_all(&cube)?;
-    let starts = Matrix::from_rows(unfitted.fits().iter().flatten().map(|fit| {
-        let parameters = fit.peaks().iter().flat_map(|peak| peak.line.parameters());
-        parameters.map(|(_, value)| value).collect::<Vec<_>>()
-    }))?;
-    let limits = Matrix::from_rows(found.bands().iter().filter_map(|band| {
-        Some([band.centre_limits()?, band.fwhm_limits()?].map(<[f64; 2]>::from).concat())
-    }))?;
-    let axis = Matrix::from_rows([cube.axis().values()])?;
-    let spectra = ("spectra", cube.unfold().matrix());
-    if !bench.peer(&[
-        spectra,
-        ("axis", axis.view()),
-        ("starts", starts.view()),
-        ("limits", limits.view()),
-    ])? {
-        return Ok(());
-    }
-
-    // Each row: a pixel, its residual sum of squares, and its heights.
-    let peer = bench.result("fits")?;
-    let (mut worse, mut our_errors, mut their_errors) = (0.0, 0.0, 0.0);
+    let (mut our_errors, mut their_errors) = (0.0, 0.0);
     for theirs in peer.iter_rows() {
         let (ours, truth) =
             (found.fits()[theirs[0] as usize].clone()?, heights.row(theirs[0] as usize));
-        let summary = ours.summary();
-        if !summary.stop.is_converged() || summary.residual_sum_of_squares > 1.01 * theirs[1] {
-            worse += 1.0;
-        }
         for ((ours, theirs), truth) in ours.peaks().iter().zip(&theirs[2..]).zip(truth) {
             our_errors += (ours.height.value - truth).powi(2);
             their_errors += (theirs - truth).powi(2);
         }
     }
-    bench.require(
-        "share of pixels over 1 % above SciPy's sum of squares",
-        worse / peer.rows() as f64,
-        0.01,
-    )?;
+    let excess = (our_errors / their_errors).sqrt() - 1.0;
+    bench.require("excess of our RMS error in height over SciPy's", excess, 0.02)?;
+
     spectra_io::write(bench.file("spectra").with_extension("csv"), cube.unfold())?;
     let centres = POLYMER_BANDS.map(|band| band.0.to_string()).join(",");
     bench.command(
         "csv",
         &["peaks", "spectra.csv", "--shape", "pearson4", "--centres", &centres, "-o", "ours.csv"],
-    )?;
-    bench.require(
-        "excess of our RMS error in height over SciPy's",
-        (our_errors / their_errors).sqrt() - 1.0,
-        0.02,
     )
+}
+
+/// Default settings, with SciPy on 32 of the spectra.
+fn run_on_measured(bench: &mut Bench<'_>, spectra: &Spectra) -> Result<()> {
+    let settings = PeakFit::new(Shape::Pearson4);
+    let found = bench.ours(|| Ok(settings.fit_all(spectra)?))?;
+    println!(
+        "  instead: {} spectra with {} bands; {} converge",
+        spectra.len(),
+        found.bands().len(),
+        found.converged()
+    );
+    let Some(peer) = scipy(bench, settings, spectra, [32.0, 1.0])? else { return Ok(()) };
+    let ratio = |theirs: &[f64]| {
+        let ours = found.fits()[theirs[0] as usize].as_ref().ok()?;
+        Some(ours.summary().residual_sum_of_squares / theirs[1])
+    };
+    let mut ratios: Vec<f64> = peer.iter_rows().filter_map(ratio).collect();
+    ratios.sort_by(f64::total_cmp);
+    println!("  our sum of squares over SciPy's: {ratios:.3?}");
+    bench.require(
+        "share of spectra over 1 % above SciPy's sum of squares",
+        worse(&found, &peer),
+        0.05,
+    )
+}
+
+/// Hands SciPy our starts and limits, with the number of spectra and of its modes to try. Each row
+/// of the result is a spectrum's number, its residual sum of squares, and its heights.
+fn scipy(
+    bench: &mut Bench<'_>,
+    settings: PeakFit,
+    spectra: &Spectra,
+    effort: [f64; 2],
+) -> Result<Option<Matrix>> {
+    let unfitted = settings.max_iterations(0).fit_all(spectra)?;
+    let start = |fit: &std::result::Result<spectra_fit::FittedSpectrum, _>| -> Result<Vec<f64>> {
+        let peaks = fit.as_ref().map_err(spectra_fit::Error::clone)?.peaks().iter();
+        Ok(peaks.flat_map(|peak| peak.line.parameters()).map(|(_, value)| value).collect())
+    };
+    let starts = Matrix::from_rows(unfitted.fits().iter().map(start).collect::<Result<Vec<_>>>()?)?;
+    let limits = Matrix::from_rows(unfitted.bands().iter().filter_map(|band| {
+        Some([band.centre_limits()?, band.fwhm_limits()?].map(<[f64; 2]>::from).concat())
+    }))?;
+    let inputs = [
+        ("spectra", spectra.matrix()),
+        ("axis", MatrixView::from_row(spectra.axis().values())),
+        ("starts", starts.view()),
+        ("limits", limits.view()),
+        ("effort", MatrixView::from_row(&effort)),
+    ];
+    bench.peer(&inputs)?.then(|| bench.result("fits")).transpose()
+}
+
+/// The share of SciPy's spectra where our fit failed, or ended over 1 % above its sum of squares.
+fn worse(found: &FittedSpectra, peer: &Matrix) -> f64 {
+    let as_good = |theirs: &&[f64]| {
+        let ours = found.fits()[theirs[0] as usize].as_ref().map(|fit| fit.summary());
+        ours.is_ok_and(|ours| {
+            ours.stop.is_converged() && ours.residual_sum_of_squares <= 1.01 * theirs[1]
+        })
+    };
+    1.0 - peer.iter_rows().filter(as_good).count() as f64 / peer.rows() as f64
 }
