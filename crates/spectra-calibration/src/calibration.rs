@@ -279,7 +279,9 @@ impl Calibration {
             outlier_confidence: self.outlier_confidence,
             limits,
             validation,
-        })
+            example: Vec::new(),
+        }
+        .with_example_from(spectra))
     }
 
     /// The reference columns that the method uses, the target first.

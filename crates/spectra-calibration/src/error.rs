@@ -49,6 +49,12 @@ pub enum Error {
         /// What these hold.
         found: Quantity,
     },
+    /// Firmware cannot run a part of this model.
+    #[error("{what} cannot be exported, because firmware cannot run it")]
+    NotExportable {
+        /// The step or the method.
+        what: String,
+    },
     /// The bytes are not a model that this version can read.
     #[error(transparent)]
     ModelFile(#[from] ModelFileError),

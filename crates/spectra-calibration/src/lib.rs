@@ -28,6 +28,7 @@
 //! | See what noise does to a result | [`Model::uncertainty`] |
 //! | State how little can be found | [`DetectionLimits`], [`Model::net_signal`], [`StraightLine`] |
 //! | Move a model to another instrument | [`Model::transfer`] |
+//! | Run a model in firmware | [`Model::export`] |
 //!
 //! # Features
 //!
@@ -40,6 +41,7 @@
 mod calibration;
 mod denoiser;
 mod error;
+mod export;
 mod merit;
 mod method;
 mod model;
@@ -52,6 +54,7 @@ mod validation;
 
 pub use calibration::Calibration;
 pub use error::{Error, ModelFileError};
+pub use export::Exported;
 pub use merit::{DetectionLimits, NetSignal, StraightLine};
 pub use model::{Model, Scratch, TestResult};
 pub use search::{GridSearch, Searched, Trial};

@@ -44,6 +44,7 @@ extern crate alloc;
 extern crate std;
 
 mod axis_view;
+mod coefficient;
 mod error;
 mod grid;
 mod matrix_view;
@@ -55,6 +56,7 @@ mod units;
 mod views;
 
 pub use axis_view::{AxisSummary, AxisView, Direction};
+pub use coefficient::Coefficient;
 pub use error::Error;
 pub use grid::{Grid, PixelSize};
 pub use matrix_view::MatrixView;
@@ -74,6 +76,8 @@ pub use owned::*;
 mod interop;
 
 // Shared by the workspace's crates, and outside the promise of compatibility.
+#[doc(hidden)]
+pub mod mixing;
 #[cfg(feature = "alloc")]
 #[doc(hidden)]
 pub mod parallel;

@@ -1,4 +1,4 @@
-use crate::{Distances, Error, Limits, Projection, Real, vector};
+use crate::{Coefficient, Distances, Error, Limits, Projection, Real, vector};
 
 /// A predicted amount, how certain it is, and whether to trust it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -86,22 +86,22 @@ impl<T: Real> Interval<T> {
 /// # Ok::<(), spectra_core::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug)]
-pub struct Predictor<'a, T: Real = f64> {
-    projection: Projection<'a, T>,
-    score_coefficients: &'a [T],
-    offset: T,
-    interval: Interval<T>,
-    limits: Limits<T>,
+pub struct Predictor<'a, C: Coefficient = f64> {
+    projection: Projection<'a, C>,
+    score_coefficients: &'a [C],
+    offset: C::Value,
+    interval: Interval<C::Value>,
+    limits: Limits<C::Value>,
 }
 
-impl<'a, T: Real> Predictor<'a, T> {
+impl<'a, T: Real, C: Coefficient<Value = T>> Predictor<'a, C> {
     /// Borrows coefficients. `offset` is the prediction at the projection's centre.
     ///
     /// # Errors
     /// [`Error::Length`] unless there is one coefficient for each score.
     pub fn new(
-        projection: Projection<'a, T>,
-        score_coefficients: &'a [T],
+        projection: Projection<'a, C>,
+        score_coefficients: &'a [C],
         offset: T,
         interval: Interval<T>,
         limits: Limits<T>,
@@ -112,6 +112,16 @@ impl<'a, T: Real> Predictor<'a, T> {
             score_coefficients.len(),
         )?;
         Ok(Self { projection, score_coefficients, offset, interval, limits })
+    }
+
+    /// The length of a spectrum.
+    pub fn channels(&self) -> usize {
+        self.projection.channels()
+    }
+
+    /// The T² and Q past which a sample is an outlier.
+    pub fn limits(&self) -> Limits<T> {
+        self.limits
     }
 
     /// The least length of the scratch for [`predict`](Self::predict).
@@ -130,7 +140,7 @@ impl<'a, T: Real> Predictor<'a, T> {
             .and_then(|scratch| scratch.split_at_mut_checked(self.projection.components()))
             .ok_or(Error::Length { what: "the scratch", expected, found })?;
         let distances = self.projection.project(spectrum, scores, residual)?;
-        let value = self.offset + vector::dot(scores, self.score_coefficients);
+        let value = self.offset + vector::dot_stored(scores, self.score_coefficients);
         Prediction::new(value, self.interval.half_width(distances.t2), distances, self.limits)
     }
 }

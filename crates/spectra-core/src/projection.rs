@@ -1,4 +1,4 @@
-use crate::{Error, MatrixView, Real, vector};
+use crate::{Coefficient, Error, MatrixView, Real, vector};
 
 /// Scores, T² and Q from borrowed coefficients. It needs no heap.
 ///
@@ -24,30 +24,30 @@ use crate::{Error, MatrixView, Real, vector};
 /// # Ok::<(), spectra_core::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug)]
-pub struct Projection<'a, T: Real = f64> {
-    centre: &'a [T],
-    factors: Option<&'a [T]>,
-    weights: MatrixView<'a, T>,
-    loadings: MatrixView<'a, T>,
-    score_variances: &'a [T],
+pub struct Projection<'a, C: Coefficient = f64> {
+    centre: &'a [C],
+    factors: Option<&'a [C]>,
+    weights: MatrixView<'a, C>,
+    loadings: MatrixView<'a, C>,
+    score_variances: &'a [C],
 }
 
-impl<'a, T: Real> Projection<'a, T> {
+impl<'a, T: Real, C: Coefficient<Value = T>> Projection<'a, C> {
     /// Borrows coefficients. `weights` and `loadings` hold one component after another.
     ///
     /// # Errors
     /// [`Error::Length`] if the sizes disagree; [`Error::Setting`] for a variance not above 0.
     pub fn new(
-        centre: &'a [T],
-        weights: &'a [T],
-        loadings: &'a [T],
-        score_variances: &'a [T],
+        centre: &'a [C],
+        weights: &'a [C],
+        loadings: &'a [C],
+        score_variances: &'a [C],
     ) -> Result<Self, Error> {
         let size = centre.len().saturating_mul(score_variances.len());
         Error::check_length("the weights", size, weights.len())?;
         Error::check_length("the loadings", size, loadings.len())?;
         for variance in score_variances {
-            Error::check_positive("a score variance", variance.widen())?;
+            Error::check_positive("a score variance", variance.get().widen())?;
         }
         Ok(Self {
             centre,
@@ -62,7 +62,7 @@ impl<'a, T: Real> Projection<'a, T> {
     ///
     /// # Errors
     /// [`Error::Length`] unless there is one factor for each channel.
-    pub fn scaled(self, factors: &'a [T]) -> Result<Self, Error> {
+    pub fn scaled(self, factors: &'a [C]) -> Result<Self, Error> {
         Error::check_length("the channel factors", self.channels(), factors.len())?;
         Ok(Self { factors: Some(factors), ..self })
     }
@@ -97,13 +97,16 @@ impl<'a, T: Real> Projection<'a, T> {
             vector::multiply(residual, factors);
         }
         for (score, weights) in scores.iter_mut().zip(self.weights.iter_rows()) {
-            *score = vector::dot(residual, weights);
+            *score = vector::dot_stored(residual, weights);
         }
         for (&score, loading) in scores.iter().zip(self.loadings.iter_rows()) {
             vector::add_scaled(residual, -score, loading);
         }
-        let t2: T =
-            scores.iter().zip(self.score_variances).map(|(&t, &variance)| t * t / variance).sum();
+        let t2: T = scores
+            .iter()
+            .zip(self.score_variances)
+            .map(|(&t, &variance)| t * t / variance.get())
+            .sum();
         let q = vector::dot(residual, residual);
 
         if !(t2 + q).is_finite() {

@@ -3,11 +3,22 @@ use core::iter::Sum;
 
 use num_traits::{Float, NumAssign};
 
+use crate::Coefficient;
 use crate::simd::Element;
 
 /// The type of a spectrum's values: `f32` or `f64`.
 pub trait Real:
-    Float + NumAssign + Sum + Default + Debug + Display + Send + Sync + Element + 'static
+    Float
+    + NumAssign
+    + Sum
+    + Default
+    + Debug
+    + Display
+    + Send
+    + Sync
+    + Element
+    + Coefficient<Value = Self>
+    + 'static
 {
     /// The nearest value of this type.
     fn of(value: f64) -> Self;

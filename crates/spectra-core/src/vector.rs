@@ -2,8 +2,8 @@
 //!
 //! Callers check lengths: slices that are used together must be equally long.
 
-use crate::Real;
 use crate::simd::{Kernel, Lanes, Vector, dispatch};
+use crate::{Coefficient, Real};
 
 /// Σ xᵢ
 #[inline]
@@ -21,6 +21,18 @@ pub fn mean<T: Real>(x: &[T]) -> T {
 #[inline]
 pub fn dot<T: Real>(x: &[T], y: &[T]) -> T {
     dispatch(Reduce(x, y, Product))
+}
+
+/// As [`dot`], with coefficients that are stored in any form.
+#[inline]
+pub fn dot_stored<C: Coefficient>(x: &[C::Value], y: &[C]) -> C::Value {
+    dispatch(Reduce(x, y, Product))
+}
+
+/// Σ xᵢ², of coefficients that are stored in any form.
+#[inline]
+pub fn squares_stored<C: Coefficient>(x: &[C]) -> C::Value {
+    dispatch(Reduce(x, x, Product))
 }
 
 /// √Σ xᵢ²
@@ -43,20 +55,20 @@ pub fn squared_distance<T: Real>(x: &[T], y: &[T]) -> T {
 
 /// yᵢ += factor·xᵢ
 #[inline]
-pub fn add_scaled<T: Real>(y: &mut [T], factor: T, x: &[T]) {
+pub fn add_scaled<T: Real>(y: &mut [T], factor: T, x: &[impl Coefficient<Value = T>]) {
     dispatch(Update(y, Some(x), AddScaled(factor)));
 }
 
 /// yᵢ *= xᵢ
 #[inline]
-pub fn multiply<T: Real>(y: &mut [T], x: &[T]) {
+pub fn multiply<T: Real>(y: &mut [T], x: &[impl Coefficient<Value = T>]) {
     dispatch(Update(y, Some(x), Multiply));
 }
 
 /// yᵢ = (yᵢ − centre)·factor
 #[inline]
 pub fn shift_and_scale<T: Real>(y: &mut [T], centre: T, factor: T) {
-    dispatch(Update(y, None, ShiftAndScale(centre, factor)));
+    dispatch(Update(y, None::<&[T]>, ShiftAndScale(centre, factor)));
 }
 
 /// yᵢ *= factor
@@ -119,9 +131,11 @@ formula!(Rule::apply for ShiftAndScale<T>: |Self(centre, factor), lanes, y, _| {
     (y - lanes.splat(centre)) * lanes.splat(factor)
 });
 
-struct Reduce<'a, T, F>(&'a [T], &'a [T], F);
+struct Reduce<'a, X, Y, F>(&'a [X], &'a [Y], F);
 
-impl<T: Real, F: Term<T>> Reduce<'_, T, F> {
+impl<T: Real, X: Coefficient<Value = T>, Y: Coefficient<Value = T>, F: Term<T>>
+    Reduce<'_, X, Y, F>
+{
     /// Sums over the whole vectors, and leaves the rest.
     #[inline(always)]
     fn consume<L: Lanes<T>>(&mut self, lanes: L) -> T {
@@ -129,13 +143,15 @@ impl<T: Real, F: Term<T>> Reduce<'_, T, F> {
         (self.0, self.1) = (xs.remainder(), ys.remainder());
         let mut total = lanes.splat(T::zero());
         for (x, y) in xs.zip(ys) {
-            total = self.2.add(lanes, total, lanes.load(x), lanes.load(y));
+            total = self.2.add(lanes, total, X::load(lanes, x), Y::load(lanes, y));
         }
         total.sum()
     }
 }
 
-impl<T: Real, F: Term<T>> Kernel<T> for Reduce<'_, T, F> {
+impl<T: Real, X: Coefficient<Value = T>, Y: Coefficient<Value = T>, F: Term<T>> Kernel<T>
+    for Reduce<'_, X, Y, F>
+{
     type Output = T;
 
     #[inline(always)]
@@ -146,9 +162,9 @@ impl<T: Real, F: Term<T>> Kernel<T> for Reduce<'_, T, F> {
     }
 }
 
-struct Update<'a, T, F>(&'a mut [T], Option<&'a [T]>, F);
+struct Update<'a, T, X, F>(&'a mut [T], Option<&'a [X]>, F);
 
-impl<T: Real, F: Rule<T>> Update<'_, T, F> {
+impl<T: Real, X: Coefficient<Value = T>, F: Rule<T>> Update<'_, T, X, F> {
     /// Updates the whole vectors from `start` on, and returns where they end.
     #[inline(always)]
     fn consume<L: Lanes<T>>(&mut self, lanes: L, start: usize) -> usize {
@@ -157,7 +173,7 @@ impl<T: Real, F: Rule<T>> Update<'_, T, F> {
         match self.1 {
             Some(x) => {
                 for (y, x) in ys.zip(x[start..].chunks_exact(L::WIDTH)) {
-                    self.2.apply(lanes, lanes.load(y), lanes.load(x)).store(y);
+                    self.2.apply(lanes, lanes.load(y), X::load(lanes, x)).store(y);
                 }
             }
             None => {
@@ -170,7 +186,7 @@ impl<T: Real, F: Rule<T>> Update<'_, T, F> {
     }
 }
 
-impl<T: Real, F: Rule<T>> Kernel<T> for Update<'_, T, F> {
+impl<T: Real, X: Coefficient<Value = T>, F: Rule<T>> Kernel<T> for Update<'_, T, X, F> {
     type Output = ();
 
     #[inline(always)]

@@ -25,7 +25,7 @@
 //!
 //! | Feature | Adds |
 //! |---|---|
-//! | none | The [`kernels`]: `no_std`, no heap |
+//! | none | Only the arithmetic that `spectra-embedded` runs: `no_std`, no heap |
 //! | `alloc` | Steps, pipelines and plans |
 //! | `std` (default) | Vector instructions, chosen at run time |
 //! | `wavelets` (default) | The filters that [`WaveletFilter`] needs |
@@ -37,6 +37,8 @@
 #[cfg(feature = "alloc")]
 extern crate alloc;
 
+// Shared by the workspace's crates, and outside the promise of compatibility.
+#[doc(hidden)]
 pub mod kernels;
 mod status;
 

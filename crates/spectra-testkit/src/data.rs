@@ -1,5 +1,12 @@
 use std::path::{Path, PathBuf};
 
+/// A model file of format version 1, for fat in the Tecator data. It is never written again: every
+/// later release must read it as it is.
+pub const STORED_MODEL: &[u8] = include_bytes!("../stored/fat-v1.model");
+
+/// That model as an exported block of format version 1, under the same rule.
+pub const STORED_BLOCK: &[u8] = include_bytes!("../stored/fat-v1.bin");
+
 /// A file of the reference data, which does not ship with the repository.
 ///
 /// # Panics

@@ -11,5 +11,5 @@ pub mod peaks;
 mod random;
 
 pub use checks::{assert_close, largest_difference, on_threads, seeded};
-pub use data::{python, reference_data, shipped_data};
+pub use data::{STORED_BLOCK, STORED_MODEL, python, reference_data, shipped_data};
 pub use random::Random;

@@ -1,11 +1,14 @@
 //! `--steps`, and setting bad spectra aside.
 
-use spectra_core::{Column, Spectra, Spectrum};
+use std::path::Path;
+
+use spectra_core::{Axis, AxisUnit, Column, Spectra, Spectrum};
 use spectra_imaging::Fault;
 use spectra_preprocess::{BatchReport, Pipeline, Plan, Processed};
 
 use crate::console;
 use crate::failure::Failure;
+use crate::input::Reading;
 
 pub const STEPS_HELP: &str =
     "Preprocessing, such as 'crop(from=319,to=491) savgol(window=15,order=2,deriv=1) snv'";
@@ -42,6 +45,31 @@ pub fn apply(plan: &Plan, raw: &Spectra) -> Result<Processed, Failure> {
         spiky.map(|&(row, _)| named(row)),
     );
     Ok(processed)
+}
+
+/// Reads spectra that go with those of a plan, such as pure ones. Where both only number their
+/// channels, one from 0 and the other from 1, they are paired in order.
+pub fn companions(path: &Path, reading: &Reading, plan: &Plan) -> Result<Spectra, Failure> {
+    let (given, axis) = (reading.for_another_file(None).read(path)?.spectra, plan.input_axis());
+    let numbered = |axis: &Axis| {
+        let (unit, first) = (axis.unit(), axis.view().first());
+        unit == AxisUnit::Unknown
+            && [0.0, 1.0].contains(&first)
+            && axis.view().even_spacing() == Some(1.0)
+    };
+    if given.axis() == axis
+        || given.axis().len() != axis.len()
+        || !numbered(axis)
+        || !numbered(given.axis())
+    {
+        return Ok(given);
+    }
+    console::warn(format!(
+        "{}: its channels are numbered from {}, and are paired in order",
+        path.display(),
+        given.axis().view().first()
+    ));
+    Ok(given.with_values(axis.clone(), given.matrix().cast())?.with_quantity(given.quantity()))
 }
 
 /// Whether a pixel is dead or saturated. One with a NaN is left to the steps, which may crop it away.

@@ -41,6 +41,7 @@ struct Fields {
     outlier_confidence: f64,
     limits: Limits,
     validation: Validation,
+    example: Vec<Option<f64>>,
 }
 
 fn damaged(problem: impl ToString) -> ModelFileError {

@@ -10,7 +10,7 @@ pub use test_set::TestResult;
 
 use crate::denoiser::Denoiser;
 use crate::method::Regression;
-use crate::{Axis, LatentModel, Limits, Plan, Validation};
+use crate::{Axis, LatentModel, Limits, Plan, Spectra, Validation};
 
 /// A calibration that is ready to use: the axis, the steps, the regression, and what its
 /// validation found. [`Calibration::fit`](crate::Calibration::fit) makes one. Threads can share it.
@@ -26,6 +26,8 @@ pub struct Model {
     pub(crate) outlier_confidence: f64,
     pub(crate) limits: Limits,
     pub(crate) validation: Validation,
+    /// A raw training spectrum, for a device's self-test. `None` is a NaN that the steps never read.
+    pub(crate) example: Vec<Option<f64>>,
 }
 
 impl Model {
@@ -79,6 +81,24 @@ impl Model {
     #[must_use]
     pub fn estimating_together(mut self, together: bool) -> Self {
         self.denoiser.iter_mut().for_each(|denoiser| denoiser.together = together);
+        self
+    }
+
+    /// Keeps, as the example, the spectrum of `raw` that is most ordinary among the first few.
+    pub(crate) fn with_example_from(mut self, raw: &Spectra) -> Self {
+        const TRIED: usize = 8;
+        let (rows, mut scratch) = (raw.matrix().iter_rows(), Scratch::default());
+        let distance = |values| {
+            // Such a model is never exported, and is slow to ask.
+            if self.fits_each_spectrum() {
+                return Some((0.0, values));
+            }
+            let found = self.predict_values(values, &mut scratch).ok()?;
+            Some((found.t2 / self.limits.t2 + found.q / self.limits.q, values))
+        };
+        let best = rows.filter_map(distance).take(TRIED).min_by(|a, b| a.0.total_cmp(&b.0));
+        let values = best.map_or(&[][..], |best| best.1);
+        self.example = values.iter().map(|&value| value.is_finite().then_some(value)).collect();
         self
     }
 

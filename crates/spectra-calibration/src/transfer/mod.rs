@@ -98,7 +98,7 @@ impl Model {
             (self.values_of(&second).ok(), found.iter().map(|found| found.value).collect());
         let before = on_second.as_ref().map(|values| Accuracy::of(values, &wanted)).transpose()?;
         Ok(Transferred {
-            model,
+            model: model.with_example_from(&second),
             on_first: wanted,
             on_second,
             cross_validated,

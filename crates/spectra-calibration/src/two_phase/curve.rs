@@ -1,5 +1,5 @@
 use serde::{Deserialize, Serialize};
-use spectra_core::{Error as CoreError, median, vector};
+use spectra_core::{Error as CoreError, median, mixing, vector};
 use spectra_fit::{LeastSquares, Parameter};
 
 use crate::Error;
@@ -159,7 +159,7 @@ impl MixingCurve {
     /// # Errors
     /// If the response is at or beyond the pole of that formula, where no content gives it.
     pub fn percent(&self, response: f64) -> Result<f64, CoreError> {
-        Ok(100.0 * self.share(response) / self.denominator(response)?)
+        mixing::percent(self.share(response), self.intensity_ratio)
     }
 
     /// The change in per cent for each unit of response: 100·C·(rₐ − r꜀)/(C·(r − rₐ) − (r − r꜀))².
@@ -168,25 +168,13 @@ impl MixingCurve {
     /// As [`percent`](Self::percent).
     pub fn slope(&self, response: f64) -> Result<f64, CoreError> {
         Ok(100.0 * self.intensity_ratio
-            / (self.denominator(response)?.powi(2) * (self.amorphous - self.crystalline)))
+            / (mixing::denominator(self.share(response), self.intensity_ratio)?.powi(2)
+                * (self.amorphous - self.crystalline)))
     }
 
     /// The amorphous phase's share of the signal.
-    fn share(&self, response: f64) -> f64 {
+    pub(super) fn share(&self, response: f64) -> f64 {
         (response - self.crystalline) / (self.amorphous - self.crystalline)
-    }
-
-    fn denominator(&self, response: f64) -> Result<f64, CoreError> {
-        let share = self.share(response);
-        let denominator = share + self.intensity_ratio * (1.0 - share);
-        let rule = "near enough to 0 to 1 that some mixture of the two phases gives it";
-        CoreError::check_setting(
-            "the amorphous share of the signal",
-            share,
-            denominator > 1e-9,
-            rule,
-        )
-        .map(|()| denominator)
     }
 }
 

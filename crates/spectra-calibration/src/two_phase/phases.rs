@@ -1,5 +1,5 @@
 use serde::{Deserialize, Serialize};
-use spectra_core::{Distances, Error as CoreError, vector};
+use spectra_core::{Distances, Error as CoreError, mixing, vector};
 use spectra_fit::{FittedPeak, PeakFit};
 
 use crate::{Axis, Error, MixingCurve, Model, PeakMeasure, Spectrum, SpectrumView};
@@ -47,6 +47,17 @@ pub(crate) struct Reading {
     pub response: f64,
     pub converged: bool,
     pub distances: Distances,
+}
+
+/// The amorphous share of the signal is offset + slope·w + weights·residual, where w and the
+/// residual are those of the least-squares fit by first + w·difference.
+pub(crate) struct Shares<'a> {
+    pub first: &'a [f64],
+    pub difference: &'a [f64],
+    pub weights: Vec<f64>,
+    pub offset: f64,
+    pub slope: f64,
+    pub intensity_ratio: f64,
 }
 
 /// The fitted peaks, and whether the fit converged.
@@ -114,21 +125,37 @@ impl Phases {
         mixed
     }
 
-    /// The amorphous spectrum's least-squares share. What is left goes to `residual`.
-    fn unmix(&self, spectrum: &[f64], residual: &mut [f64]) -> f64 {
-        residual.copy_from_slice(spectrum);
-        vector::add_scaled(residual, -1.0, self.crystalline.values());
-        let share = vector::dot(residual, &self.difference)
-            / vector::dot(&self.difference, &self.difference);
-        vector::add_scaled(residual, -share, &self.difference);
-        share
+    /// The amorphous spectrum's least-squares share, T² and Q. What is left goes to `residual`.
+    fn unmix(&self, spectrum: &[f64], residual: &mut [f64]) -> Result<(f64, Distances), CoreError> {
+        mixing::unmix(self.crystalline.values(), &self.difference, spectrum, residual)
+    }
+
+    /// The model in terms that keep their digits in `f32`, unless it fits peaks.
+    pub(crate) fn as_shares(&self) -> Option<Shares<'_>> {
+        let (first, difference) = (self.crystalline.values(), &self.difference[..]);
+        let (weights, at_first, at_second) = match &self.response {
+            Response::Cls => (&[][..], 0.0, 1.0),
+            Response::Pca(weights) | Response::Band(weights) => (
+                &weights[..],
+                vector::dot(weights, first),
+                vector::dot(weights, self.amorphous().values()),
+            ),
+            Response::Peaks { .. } => return None,
+        };
+        let contrast = self.curve.response(100.0) - self.curve.response(0.0);
+        Some(Shares {
+            first,
+            difference,
+            weights: weights.iter().map(|weight| weight / contrast).collect(),
+            offset: self.curve.share(at_first),
+            slope: (at_second - at_first) / contrast,
+            intensity_ratio: self.curve.intensity_ratio(),
+        })
     }
 
     /// `scratch` is as long as the spectrum. T² is 0 halfway between the phases, and 1 at either.
     pub(crate) fn read(&self, spectrum: &[f64], scratch: &mut [f64]) -> Result<Reading, CoreError> {
-        let share = self.unmix(spectrum, scratch);
-        let distances =
-            Distances { t2: (2.0 * share - 1.0).powi(2), q: vector::dot(scratch, scratch) };
+        let (share, distances) = self.unmix(spectrum, scratch)?;
         let (response, converged) = match &self.response {
             Response::Cls => (share, true),
             Response::Pca(weights) | Response::Band(weights) => {
@@ -140,7 +167,7 @@ impl Phases {
                 (measure.of(&peaks)?, converged)
             }
         };
-        if (response + distances.t2 + distances.q).is_finite() {
+        if response.is_finite() {
             Ok(Reading { response, converged, distances })
         } else {
             Err(CoreError::Overflow)
@@ -169,7 +196,7 @@ impl Model {
             .ok_or(CoreError::Unsuitable("only a two-phase model can synthesise a spectrum"))?;
         let (measured, _) = self.plan.apply_spectrum(spectrum)?;
         let mut residual = measured.clone();
-        let share = phases.unmix(measured.values(), residual.values_mut());
+        let (share, _) = phases.unmix(measured.values(), residual.values_mut())?;
         Ok(Synthesis { synthesised: phases.mixed(share), measured, residual })
     }
 }

@@ -83,6 +83,7 @@ pub(super) fn validated(
         plan,
         denoiser: None,
         regression: Regression::TwoPhase(phases.into()),
+        example: Vec::new(),
         confidence: CONFIDENCE,
         interval: Interval { base: 0.0, per_t2: 0.0 },
         outlier_confidence: OUTLIER_CONFIDENCE,
@@ -111,7 +112,7 @@ pub(super) fn validated(
     for (sample, reading) in model.validation.samples.iter_mut().zip(&readings) {
         sample.outlier = model.limits.exceeded_by(reading.distances);
     }
-    Ok(model)
+    Ok(model.with_example_from(raw))
 }
 
 /// The largest scatter that noise gives any standard, and the Q of the noisy copies.

@@ -1,6 +1,8 @@
 //! Tests of calibration, through the public interface.
 
 mod bad_input;
+mod block;
+mod export;
 mod merit;
 mod methods;
 mod model_file;

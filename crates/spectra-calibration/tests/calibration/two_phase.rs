@@ -207,21 +207,27 @@ fn every_route_is_saved_and_reloaded() {
 }
 
 #[test]
-fn the_four_peak_measures_of_lactose_follow_the_content() {
-    // A line cannot remove curved fluorescence, whose error would hide that of the measure.
-    let lactose = Lactose { noise_sd: 0.1, ..Lactose::CLEAN };
+fn the_four_peak_measures_of_lactose_are_exact_where_only_the_heights_differ() {
+    let axis = spectra_calibration::Axis::channels(520).unwrap();
+    let centres = [339.0, 354.0, 375.0, 396.0, 419.0, 439.0, 473.0];
+    let heights =
+        [[14.0, 95.0, 90.0, 40.0, 5.0, 12.0, 60.0], [6.0, 38.0, 16.0, 12.0, 20.0, 34.0, 9.0]];
+    let pure = Matrix::from_fn(2, 520, |phase, i| {
+        centres
+            .iter()
+            .zip(heights[phase])
+            .map(|(&at, height)| height * gaussian(i as f64, at, 10.0))
+            .sum()
+    });
+    let (pure, unknown) = (Spectra::new(axis, pure).unwrap(), [2.5, 33.3, 61.0, 99.0]);
+    let standards = mixed(&pure, &LEVELS);
     for measure in PeakMeasure::lactose() {
         let settings = TwoPhase::peaks(PeakMeasure::lactose_fit(), measure.clone());
-        let model = settings
-            .clone()
-            .recipe(Recipe::B, 315.0, 496.0)
-            .fit(&lactose.standards(1, 1), TARGET)
-            .unwrap();
-        let rmsep = model.test(&lactose.standards(1, 2)).unwrap().accuracy.rmse;
-        assert!(rmsep < 4.0, "{measure}: {rmsep}");
-        assert!(
-            settings.recipe(Recipe::D, 315.0, 496.0).fit(&lactose.standards(1, 1), TARGET).is_err()
-        );
+        let model =
+            settings.clone().recipe(Recipe::B, 315.0, 496.0).fit(&standards, TARGET).unwrap();
+        let error = largest_difference(&values(&model, &mixed(&pure, &unknown)), &unknown);
+        assert!(error < 0.05, "{measure}: {error}");
+        assert!(settings.recipe(Recipe::D, 315.0, 496.0).fit(&standards, TARGET).is_err());
     }
 }
 

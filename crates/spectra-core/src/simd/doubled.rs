@@ -3,7 +3,7 @@
 use core::ops::{Add, Div, Mul, Neg, Sub};
 
 use super::{Lanes, Vector};
-use crate::Real;
+use crate::{Coefficient, Real};
 
 #[derive(Clone, Copy)]
 pub struct Doubled<L>(pub(super) L);
@@ -25,6 +25,12 @@ impl<T: Real, L: Lanes<T>> Lanes<T> for Doubled<L> {
     fn load(self, values: &[T]) -> Self::Vector {
         let (low, high) = values[..2 * L::WIDTH].split_at(L::WIDTH);
         Pair(self.0.load(low), self.0.load(high))
+    }
+
+    #[inline(always)]
+    fn gather<C: Coefficient<Value = T>>(self, values: &[C]) -> Self::Vector {
+        let (low, high) = values[..2 * L::WIDTH].split_at(L::WIDTH);
+        Pair(self.0.gather(low), self.0.gather(high))
     }
 
     #[inline(always)]

@@ -6,7 +6,7 @@
 
 use core::ops::{Add, Div, Mul, Neg, Sub};
 
-use crate::Real;
+use crate::{Coefficient, Real};
 
 mod doubled;
 mod elementary;
@@ -47,6 +47,16 @@ pub trait Lanes<T: Real>: Copy {
 
     /// The first [`WIDTH`](Self::WIDTH) values.
     fn load(self, values: &[T]) -> Self::Vector;
+
+    /// As [`load`](Self::load), for values that must be decoded one by one.
+    #[inline(always)]
+    fn gather<C: Coefficient<Value = T>>(self, values: &[C]) -> Self::Vector {
+        let mut decoded = [T::zero(); 2 * MAX_F64_LANES];
+        for (value, stored) in decoded.iter_mut().zip(&values[..Self::WIDTH]) {
+            *value = stored.get();
+        }
+        self.load(&decoded)
+    }
 
     /// One lane that rounds exactly as these do, for the ends of slices.
     fn single(self) -> Self::Single;

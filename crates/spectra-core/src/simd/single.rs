@@ -3,7 +3,7 @@
 use core::ops::{Add, Div, Mul, Neg, Sub};
 
 use super::{Lanes, Vector};
-use crate::Real;
+use crate::{Coefficient, Real};
 
 /// `FUSED` only where the processor has a fused multiply-add, as a software one is slow.
 #[derive(Clone, Copy)]
@@ -24,6 +24,11 @@ impl<T: Real, const FUSED: bool> Lanes<T> for Single<FUSED> {
     #[inline(always)]
     fn load(self, values: &[T]) -> Self::Vector {
         One(values[0])
+    }
+
+    #[inline(always)]
+    fn gather<C: Coefficient<Value = T>>(self, values: &[C]) -> Self::Vector {
+        One(values[0].get())
     }
 
     #[inline(always)]

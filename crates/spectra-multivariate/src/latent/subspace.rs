@@ -3,7 +3,7 @@ use spectra_core::{Error as CoreError, Projection, parallel, vector};
 
 use super::settings::Standardiser;
 use crate::distributions::{box_limit, f_quantile};
-use crate::linalg::{mat, multiply_into};
+use crate::linalg::{mat, multiply_into, orthonormalise, project_out};
 use crate::{Distances, Error, Limits, Matrix, MatrixView, Real, Scaling};
 
 /// About as many values as fit in a core's cache beside the model.
@@ -192,6 +192,22 @@ impl Subspace {
         // Where the model is exact, Q is rounding error, which must not make an outlier.
         let rounding = 1e-12 * vector::sum(&self.component_variances());
         Ok(Limits { t2: self.t2_limit(confidence)?, q: box_limit(q, confidence)?.max(rounding) })
+    }
+
+    /// Orthonormal rows that span both the weights and the loadings, to well below the rounding of an `f32`.
+    #[doc(hidden)]
+    pub fn basis(&self) -> Matrix {
+        let mut basis = Vec::new();
+        for row in self.weights().iter_rows().chain(self.loadings.iter_rows()) {
+            let mut left = row.to_vec();
+            project_out(&mut left, &basis);
+            if vector::norm(&left) > 1e-9 * vector::norm(row) && orthonormalise(&mut left, &basis) {
+                basis.extend(left);
+            }
+        }
+        Matrix::from_fn(basis.len() / self.channels(), self.channels(), |k, i| {
+            basis[k * self.channels() + i]
+        })
     }
 
     pub(super) fn freedom(&self) -> f64 {

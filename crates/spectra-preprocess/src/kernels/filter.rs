@@ -1,17 +1,17 @@
-use spectra_core::Error;
 use spectra_core::simd::{Kernel, Lanes, Vector, dispatch};
+use spectra_core::{Coefficient, Error};
 
 use crate::Real;
 
 /// A sliding weighted sum over an odd window, with weights of their own near the two ends.
 #[derive(Clone, Copy, Debug)]
-pub struct Filter<'a, T> {
+pub struct Filter<'a, C> {
     window: usize,
-    edges: &'a [T],
-    interior: &'a [T],
+    edges: &'a [C],
+    interior: &'a [C],
 }
 
-impl<'a, T: Real> Filter<'a, T> {
+impl<'a, T: Real, C: Coefficient<Value = T>> Filter<'a, C> {
     /// Borrows weights. Those of several points are stored as every point's first weight, then
     /// every second one, and so on.
     ///
@@ -20,7 +20,7 @@ impl<'a, T: Real> Filter<'a, T> {
     ///
     /// # Errors
     /// [`Error::Setting`] for an even window; [`Error::Length`] for `edges`.
-    pub fn new(window: usize, edges: &'a [T], interior: &'a [T]) -> Result<Self, Error> {
+    pub fn new(window: usize, edges: &'a [C], interior: &'a [C]) -> Result<Self, Error> {
         Error::check_setting("the window", window as f64, window % 2 == 1, "odd")?;
         Error::check_length("the edge weights", window.saturating_mul(window - 1), edges.len())?;
         Ok(Self { window, edges, interior })
@@ -48,16 +48,16 @@ impl<'a, T: Real> Filter<'a, T> {
 
 /// A run of output points, with its weights and the input that it reads.
 #[derive(Clone, Copy)]
-enum Run<'a, T> {
+enum Run<'a, T, C> {
     /// The window slides, and the weights are shared.
-    Even(&'a [T], &'a [T]),
+    Even(&'a [C], &'a [T]),
     /// The window slides, and each point has its own weights.
-    Uneven(&'a [T], &'a [T]),
+    Uneven(&'a [C], &'a [T]),
     /// The window stays, and each point has its own weights.
-    Edge(&'a [T], &'a [T]),
+    Edge(&'a [C], &'a [T]),
 }
 
-impl<T: Real> Run<'_, T> {
+impl<T: Real, C: Coefficient<Value = T>> Run<'_, T, C> {
     /// The points from `start` on, of `len` in all.
     #[inline(always)]
     fn at<L: Lanes<T>>(self, lanes: L, start: usize, len: usize) -> L::Vector {
@@ -65,7 +65,7 @@ impl<T: Real> Run<'_, T> {
         match self {
             Self::Even(weights, input) => {
                 for (&weight, x) in weights.iter().zip(input[start..].windows(L::WIDTH)) {
-                    total = lanes.load(x).mul_add(lanes.splat(weight), total);
+                    total = lanes.load(x).mul_add(lanes.splat(weight.get()), total);
                 }
             }
             Self::Uneven(weights, input) => {
@@ -73,12 +73,14 @@ impl<T: Real> Run<'_, T> {
                     .windows(L::WIDTH)
                     .enumerate()
                 {
-                    total = lanes.load(x).mul_add(lanes.load(&weights[k * len + start..]), total);
+                    total =
+                        lanes.load(x).mul_add(C::load(lanes, &weights[k * len + start..]), total);
                 }
             }
             Self::Edge(weights, window) => {
                 for (k, &x) in window.iter().enumerate() {
-                    total = lanes.splat(x).mul_add(lanes.load(&weights[k * len + start..]), total);
+                    total =
+                        lanes.splat(x).mul_add(C::load(lanes, &weights[k * len + start..]), total);
                 }
             }
         }
@@ -106,13 +108,13 @@ impl<T: Real> Run<'_, T> {
     }
 }
 
-struct Filtering<'a, T> {
-    filter: Filter<'a, T>,
+struct Filtering<'a, T, C> {
+    filter: Filter<'a, C>,
     input: &'a [T],
     output: &'a mut [T],
 }
 
-impl<T: Real> Kernel<T> for Filtering<'_, T> {
+impl<T: Real, C: Coefficient<Value = T>> Kernel<T> for Filtering<'_, T, C> {
     type Output = ();
 
     #[inline(always)]

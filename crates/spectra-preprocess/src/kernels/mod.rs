@@ -1,6 +1,6 @@
 //! The arithmetic of the steps, on borrowed coefficients and with no heap.
 //!
-//! Plans call these, and so can firmware. The step of the same name gives the equation, the source
+//! Plans call these, and so does `spectra-embedded`. The step of the same name gives the equation, the source
 //! and an example. Kernels expect finite values: a plan checks that once, before its first step.
 
 mod filter;
@@ -8,6 +8,7 @@ mod linear;
 mod normalise;
 mod penalised;
 mod scatter;
+mod stage;
 mod weighting;
 mod whittaker;
 
@@ -16,6 +17,7 @@ pub use linear::{Banded, Removal, subtract_line};
 pub use normalise::{absorbance, unit_area, unit_length, unit_peak};
 pub use penalised::Penalised;
 pub use scatter::{ScatterModel, snv};
+pub use stage::{Kind, Layout, Stage};
 pub use weighting::Weighting;
 
 use crate::{Real, SpectrumError};

@@ -1,6 +1,6 @@
 use core::ops::Range;
 
-use spectra_core::{Error, vector};
+use spectra_core::{Coefficient, Error, vector};
 
 use super::reciprocal;
 use crate::{Real, SpectrumError};
@@ -9,10 +9,18 @@ use crate::{Real, SpectrumError};
 ///
 /// # Errors
 /// [`SpectrumError::Degenerate`] if the area is 0; a wrong length.
-pub fn unit_area<T: Real>(values: &mut [T], widths: &[T]) -> Result<(), SpectrumError> {
+pub fn unit_area<T: Real>(
+    values: &mut [T],
+    widths: &[impl Coefficient<Value = T>],
+) -> Result<(), SpectrumError> {
     Error::check_length("the spectrum", widths.len(), values.len())?;
-    let area = vector::dot(values, widths);
-    let factor = reciprocal("area", "area", area, vector::norm(values) * vector::norm(widths))?;
+    let area = vector::dot_stored(values, widths);
+    let factor = reciprocal(
+        "area",
+        "area",
+        area,
+        vector::norm(values) * vector::squares_stored(widths).sqrt(),
+    )?;
     vector::scale(values, factor.abs());
     Ok(())
 }

@@ -1,4 +1,4 @@
-use spectra_core::{Error, vector};
+use spectra_core::{Coefficient, Error, vector};
 
 use super::{Removal, reciprocal};
 use crate::{Real, SpectrumError};
@@ -17,15 +17,15 @@ pub fn snv<T: Real>(values: &mut [T]) -> Result<(), SpectrumError> {
 
 /// MSC and EMSC: estimates a spectrum's scale and unwanted terms, and undoes them.
 #[derive(Clone, Copy, Debug)]
-pub struct ScatterModel<'a, T> {
-    scale_estimator: &'a [T],
-    unwanted: Removal<'a, T>,
+pub struct ScatterModel<'a, C> {
+    scale_estimator: &'a [C],
+    unwanted: Removal<'a, C>,
 }
 
-impl<'a, T: Real> ScatterModel<'a, T> {
+impl<'a, T: Real, C: Coefficient<Value = T>> ScatterModel<'a, C> {
     /// Borrows coefficients. The dot product of `scale_estimator` with a spectrum is the
     /// least-squares coefficient of the reference.
-    pub fn new(scale_estimator: &'a [T], unwanted: Removal<'a, T>) -> Self {
+    pub fn new(scale_estimator: &'a [C], unwanted: Removal<'a, C>) -> Self {
         Self { scale_estimator, unwanted }
     }
 
@@ -36,8 +36,9 @@ impl<'a, T: Real> ScatterModel<'a, T> {
     pub fn apply(&self, input: &[T], output: &mut [T]) -> Result<(), SpectrumError> {
         Error::check_length("the spectrum", self.scale_estimator.len(), input.len())?;
         Error::check_length("the output", input.len(), output.len())?;
-        let scale = vector::dot(self.scale_estimator, input);
-        let largest_possible = vector::norm(self.scale_estimator) * vector::norm(input);
+        let scale = vector::dot_stored(input, self.scale_estimator);
+        let largest_possible =
+            vector::squares_stored(self.scale_estimator).sqrt() * vector::norm(input);
         let factor =
             reciprocal("scatter correction", "share of the reference", scale, largest_possible)?;
         output.copy_from_slice(input);

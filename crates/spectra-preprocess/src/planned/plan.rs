@@ -4,6 +4,7 @@ use core::fmt;
 
 use spectra_core::Error as CoreError;
 
+use crate::kernels::Layout;
 use crate::steps::{Operation, Rows, Status};
 use crate::{
     Axis, Error, Pipeline, Quantity, Real, Remarks, Spectrum, SpectrumError, SpectrumView, Step,
@@ -140,6 +141,21 @@ impl<T: Real> Plan<T> {
         Ok((output, remarks))
     }
 
+    /// Each step as firmware would run it, with its tolerance for rounding, or else the step that it cannot run.
+    #[doc(hidden)]
+    pub fn stages(&self) -> impl Iterator<Item = Result<(Layout, &[T], Option<T>), &Step>> {
+        self.operations
+            .iter()
+            .zip(self.steps.steps())
+            .map(|(operation, step)| operation.stage().ok_or(step))
+    }
+
+    /// The input points that are read, and so must be finite.
+    #[doc(hidden)]
+    pub fn reads(&self) -> core::ops::Range<usize> {
+        self.operations.first().and_then(Operation::reads).unwrap_or(0..self.input_axis.len())
+    }
+
     /// How many spectra should go through the steps together.
     pub(super) fn rows_at_once(&self) -> usize {
         self.operations.iter().map(Operation::rows_at_once).max().unwrap_or(1)
@@ -166,7 +182,7 @@ impl<T: Real> Plan<T> {
         scratch: &mut Scratch<T>,
     ) {
         let (rows, mut width) = (statuses.len(), self.input_axis.len());
-        let read = self.operations.first().and_then(Operation::reads).unwrap_or(0..width);
+        let read = self.reads();
         for (status, spectrum) in statuses.iter_mut().zip(input.chunks_exact(width)) {
             *status = match CoreError::check_finite("the spectrum", &spectrum[read.clone()]) {
                 Err(CoreError::NotFinite { what, index, value }) => {

@@ -91,9 +91,7 @@ impl Method for Convert {
         };
         match (as_fraction(self.from), as_fraction(self.to)) {
             (Some((_, full)), None) if self.to == Quantity::Absorbance => {
-                Ok(Operation::in_place(axis, move |values| {
-                    kernels::absorbance(values, T::of(full))
-                }))
+                Operation::staged(Kind::Absorbance, (axis, axis), &[], &[&[full]])
             }
             (None, Some((_, full))) if self.from == Quantity::Absorbance => {
                 Ok(each(|value, full| full * T::of(10.0).powf(-value), full))
@@ -202,6 +200,6 @@ impl Method for ConvertAxis {
             self.exchange(self.to, wavenumber)
         };
         let positions = axis.values().iter().map(convert).collect::<Result<Vec<_>, _>>()?;
-        Ok(Operation::in_place(&Axis::new(positions, self.to)?, |_| Ok(())))
+        Operation::staged(Kind::Crop, (axis, &Axis::new(positions, self.to)?), &[0], &[])
     }
 }

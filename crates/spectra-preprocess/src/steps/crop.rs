@@ -41,12 +41,7 @@ impl Method for Crop {
 
     fn plan<T: Real>(&self, axis: &Axis) -> Result<Operation<T>, Error> {
         let kept = self.span.points(axis)?;
-        let start = kept.start;
-        let operation =
-            Operation::new(&axis.view().slice(kept.clone())?.into(), move |input: &[T], output| {
-                output.copy_from_slice(&input[start..start + output.len()]);
-                Ok(())
-            });
-        Ok(operation.reading(kept))
+        let cropped = axis.view().slice(kept.clone())?.into();
+        Ok(Operation::staged(Kind::Crop, (axis, &cropped), &[kept.start], &[])?.reading(kept))
     }
 }

@@ -49,17 +49,12 @@ impl Line {
     }
 
     /// The first point that the value at `end` is read from, and the weights from there on.
-    fn end_value<T: Real>(&self, axis: &Axis, end: usize) -> Result<(usize, Vec<T>), Error> {
-        let Some([window, order]) = self.smoothing else { return Ok((end, alloc::vec![T::one()])) };
+    fn end_value(&self, axis: &Axis, end: usize) -> Result<(usize, Vec<f64>), Error> {
+        let Some([window, order]) = self.smoothing else { return Ok((end, alloc::vec![1.0])) };
         SavitzkyGolay::new(window, order).check(axis.len())?;
         let first = end.saturating_sub(window / 2).min(axis.len() - window);
-        Ok((
-            first,
-            narrowed(
-                &LocalPolynomial::new(&axis.values()[first..first + window], order)?
-                    .weights(end - first, 0),
-            ),
-        ))
+        let near = LocalPolynomial::new(&axis.values()[first..first + window], order)?;
+        Ok((first, near.weights(end - first, 0)))
     }
 }
 
@@ -87,20 +82,12 @@ impl Method for Line {
         let range = Axis::from(axis.view().slice(kept.clone())?);
         check_points(&range, 2, "at least 2")?;
         let (first, last) = (range.view().first(), range.view().last());
-        let fractions: Vec<T> =
-            range.values().iter().map(|x| T::of((x - first) / (last - first))).collect();
-        let ends = [self.end_value::<T>(axis, kept.start)?, self.end_value(axis, kept.end - 1)?];
-        let read = ends[0].0..ends[1].0 + ends[1].1.len();
-
-        let operation = Operation::new(&range, move |input: &[T], output| {
-            let [first, last] = ends
-                .each_ref()
-                .map(|(start, weights)| vector::dot(&input[*start..][..weights.len()], weights));
-            output.copy_from_slice(&input[kept.clone()]);
-            kernels::subtract_line(output, &fractions, first, last)?;
-            kernels::flush_rounding(&input[kept.clone()], output, T::of(16.0) * T::epsilon());
-            Ok(())
-        });
-        Ok(operation.reading(read))
+        let fractions: Vec<f64> =
+            range.values().iter().map(|x| (x - first) / (last - first)).collect();
+        let (head, tail) = (self.end_value(axis, kept.start)?, self.end_value(axis, kept.end - 1)?);
+        let sizes = [kept.start, head.0, tail.0, self.window()];
+        let operation =
+            Operation::staged(Kind::Line, (axis, &range), &sizes, &[&head.1, &tail.1, &fractions]);
+        Ok(operation?.reading(head.0..tail.0 + self.window()))
     }
 }

@@ -61,11 +61,6 @@ pub(crate) trait Method: Sized {
     }
 }
 
-/// Coefficients are worked out in `f64`, and stored in the type of the spectra.
-pub(super) fn narrowed<T: Real>(values: &[f64]) -> Vec<T> {
-    values.iter().map(|&value| T::of(value)).collect()
-}
-
 /// Refuses a count outside `least..=most`.
 pub(super) fn check_count(
     name: &'static str,

@@ -62,10 +62,9 @@ mod prelude {
 
     pub(super) use spectra_core::{Error, Matrix, MatrixView, vector};
 
-    pub(super) use super::method::{
-        Effect, Method, check_count, check_points, copy_converted, narrowed,
-    };
+    pub(super) use super::method::{Effect, Method, check_count, check_points, copy_converted};
     pub(super) use super::span::Span;
     pub(super) use super::{Arguments, Operation, Reference, Settings, Training};
-    pub(super) use crate::{Axis, Real, kernels};
+    pub(super) use crate::kernels::{self, Kind};
+    pub(super) use crate::{Axis, Real};
 }

@@ -54,12 +54,10 @@ impl Method for Area {
     fn plan<T: Real>(&self, axis: &Axis) -> Result<Operation<T>, Error> {
         let points = self.span.points(axis)?;
         check_count("the number of points", points.len(), 2, usize::MAX, "at least 2")?;
-        let mut widths = alloc::vec![T::zero(); axis.len()];
-        copy_converted(
-            &axis.view().slice(points.clone())?.trapezoid_widths().collect::<Vec<_>>(),
-            &mut widths[points],
-        );
-        Ok(Operation::in_place(axis, move |values| kernels::unit_area(values, &widths)))
+        let mut widths = alloc::vec![0.0; axis.len()];
+        let within = axis.view().slice(points.clone())?.trapezoid_widths();
+        widths[points].iter_mut().zip(within).for_each(|(all, width)| *all = width);
+        Operation::staged(Kind::Area, (axis, axis), &[], &[&widths])
     }
 }
 
@@ -94,7 +92,7 @@ impl Method for UnitLength {
     }
 
     fn plan<T: Real>(&self, axis: &Axis) -> Result<Operation<T>, Error> {
-        Ok(Operation::in_place(axis, kernels::unit_length))
+        Operation::staged(Kind::UnitLength, (axis, axis), &[], &[])
     }
 }
 
@@ -149,6 +147,6 @@ impl Method for UnitPeak {
 
     fn plan<T: Real>(&self, axis: &Axis) -> Result<Operation<T>, Error> {
         let points = self.span.points(axis)?;
-        Ok(Operation::in_place(axis, move |values| kernels::unit_peak(values, points.clone())))
+        Operation::staged(Kind::UnitPeak, (axis, axis), &[points.start, points.end], &[])
     }
 }

@@ -85,9 +85,7 @@ impl Method for Norris {
         let (name, middle) = if derivative == 1 { ("gap", gap) } else { ("segment", segment) };
         Error::check_setting(name, middle as f64, window % 2 == 1, "odd for this derivative")?;
         check_points(axis, window, "at least that of the segments and gaps together")?;
-        Ok(Sliding::new(axis, window, |first, _| {
-            self.weights(&axis.values()[first..first + window])
-        })?
-        .into_operation(axis))
+        Sliding::new(axis, window, |first, _| self.weights(&axis.values()[first..first + window]))?
+            .into_operation(axis)
     }
 }

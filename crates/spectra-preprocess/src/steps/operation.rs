@@ -1,8 +1,10 @@
 //! What planning makes of a step.
 
 use alloc::boxed::Box;
+use alloc::sync::Arc;
 use core::ops::Range;
 
+use crate::kernels::{Kind, Layout, Stage};
 use crate::{Axis, Real, Remarks, SpectrumError, kernels};
 
 pub(crate) type Status = Result<Remarks, SpectrumError>;
@@ -40,6 +42,7 @@ pub(crate) struct Operation<T> {
     batch_work_len: usize,
     rows_at_once: usize,
     rounding: Option<T>,
+    stage: Option<(Layout, Arc<[T]>)>,
 }
 
 impl<T: Real> Operation<T> {
@@ -59,6 +62,7 @@ impl<T: Real> Operation<T> {
             batch_work_len,
             rows_at_once,
             rounding: None,
+            stage: None,
         }
     }
 
@@ -92,6 +96,45 @@ impl<T: Real> Operation<T> {
             output.copy_from_slice(input);
             work(output)
         })
+    }
+
+    /// Runs a [`Stage`], which firmware can do too. `parts` are its coefficients, in order.
+    pub fn staged(
+        kind: Kind,
+        (input_axis, output_axis): (&Axis, &Axis),
+        sizes: &[usize],
+        parts: &[&[f64]],
+    ) -> Result<Self, spectra_core::Error> {
+        let misfit = spectra_core::Error::Unsuitable("the step's coefficients do not fit its axes");
+        let (layout, coefficients) = Self::describe(kind, (input_axis, output_axis), sizes, parts);
+        Stage::new(layout, &coefficients).ok_or(misfit)?;
+        let stage = Some((layout, Arc::clone(&coefficients)));
+        let operation = Self::with_scratch(output_axis, 0, move |input, output, work| {
+            Stage::new(layout, &coefficients).ok_or(misfit)?.apply(input, output, work)
+        });
+        Ok(Self { stage, ..operation })
+    }
+
+    /// Declares the stage that gives the same result for one spectrum.
+    pub fn equal_to(self, kind: Kind, sizes: &[usize], coefficients: &[f64]) -> Self {
+        let axes = (&self.output_axis, &self.output_axis);
+        Self { stage: Some(Self::describe(kind, axes, sizes, &[coefficients])), ..self }
+    }
+
+    fn describe(
+        kind: Kind,
+        axes: (&Axis, &Axis),
+        sizes: &[usize],
+        parts: &[&[f64]],
+    ) -> (Layout, Arc<[T]>) {
+        let sizes = core::array::from_fn(|at| sizes.get(at).copied().unwrap_or(0));
+        let coefficients = parts.iter().copied().flatten().map(|&value| T::of(value)).collect();
+        (Layout { kind, inputs: axes.0.len(), outputs: axes.1.len(), sizes }, coefficients)
+    }
+
+    /// The stage with its coefficients and its tolerance for rounding, if there is one.
+    pub fn stage(&self) -> Option<(Layout, &[T], Option<T>)> {
+        self.stage.as_ref().map(|(layout, coefficients)| (*layout, &**coefficients, self.rounding))
     }
 
     /// Declares that only these points of the input are read.

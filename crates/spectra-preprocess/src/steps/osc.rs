@@ -133,6 +133,6 @@ impl Method for Osc {
         kernels::Removal::new(weights.view(), loadings.view())?
             .subtract(mean.values_on(axis)?, &mut shift)?;
         vector::scale(&mut shift, -1.0);
-        Ok(removal(axis, weights.view(), loadings.view(), &shift))
+        removal(axis, weights.view(), loadings.view(), &shift)
     }
 }

@@ -41,7 +41,7 @@ impl Penalty {
         let kernel = Penalised::new(self.lambda, weighting, self.iterations, self.tolerance)?;
         let scratch =
             [Penalised::scratch_len(axis.len()), Penalised::batch_scratch_len(axis.len())];
-        Ok(Operation::on_rows(axis, ROWS_AT_ONCE, scratch, move |rows, scratch| {
+        let operation = Operation::on_rows(axis, ROWS_AT_ONCE, scratch, move |rows, scratch| {
             kernel.subtract_rows(rows.input, rows.output, rows.statuses, scratch);
             if weighting == Weighting::Uniform {
                 rows.output
@@ -49,7 +49,18 @@ impl Penalty {
                     .zip(rows.input)
                     .for_each(|(residual, &value)| *residual = value - *residual);
             }
-        }))
+        });
+        let (number, p) = match weighting {
+            Weighting::Uniform => return Ok(operation),
+            Weighting::Asymmetric(p) => (1, p),
+            Weighting::Logistic => (2, 0.0),
+            Weighting::Exponential => (3, 0.0),
+        };
+        Ok(operation.equal_to(
+            Kind::Baseline,
+            &[number, self.iterations],
+            &[self.lambda, self.tolerance, p],
+        ))
     }
 }
 

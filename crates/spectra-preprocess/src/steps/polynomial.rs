@@ -213,7 +213,7 @@ impl Method for FlatLine {
             share > 0.0 && share <= 1.0,
             "above 0, and at most 1",
         )?;
-        let second_derivative = SavitzkyGolay::new(window, 2).derivative(2).sliding::<f64>(axis)?;
+        let second_derivative = SavitzkyGolay::new(window, 2).derivative(2).sliding(axis)?;
         let third = len / 3;
 
         let operation =

@@ -9,16 +9,9 @@ pub(super) fn removal<T: Real>(
     estimators: MatrixView<'_>,
     terms: MatrixView<'_>,
     shift: &[f64],
-) -> Operation<T> {
-    let (estimators, terms, shift) = (estimators.cast::<T>(), terms.cast::<T>(), narrowed(shift));
-    let operation = Operation::new(axis, move |input, output| {
-        output.copy_from_slice(input);
-        if !shift.is_empty() {
-            vector::add_scaled(output, T::one(), &shift);
-        }
-        Ok(kernels::Removal::new(estimators.view(), terms.view())?.subtract(input, output)?)
-    });
-    operation.cancelling(32.0)
+) -> Result<Operation<T>, Error> {
+    let parts = [estimators.as_slice(), terms.as_slice(), shift];
+    Ok(Operation::staged(Kind::Removal, (axis, axis), &[terms.rows()], &parts)?.cancelling(32.0))
 }
 
 /// Subtracts the least-squares polynomial through the whole spectrum, in the true positions.
@@ -64,7 +57,7 @@ impl Method for Detrend {
     fn plan<T: Real>(&self, axis: &Axis) -> Result<Operation<T>, Error> {
         check_count("order", self.order, 0, 20, "at most 20")?;
         let terms = powers(axis.values(), self.order);
-        Ok(removal(axis, estimators(terms.view())?.view(), terms.view(), &[]))
+        removal(axis, estimators(terms.view())?.view(), terms.view(), &[])
     }
 }
 
@@ -148,13 +141,13 @@ impl Method for Background {
                 Matrix::zeros(0, 0),
                 background.iter().map(|value| -scale * value).collect::<Vec<_>>(),
             );
-            return Ok(removal(axis, none.view(), none.view(), &shift));
+            return removal(axis, none.view(), none.view(), &shift);
         }
         let fitted = self.span.points(axis)?;
         let line = powers(&axis.values()[fitted.clone()], 1);
         let terms = Matrix::from_rows(line.iter_rows().chain([&background[fitted.clone()]]))?;
         let mut estimator = alloc::vec![0.0; axis.len()];
         estimator[fitted].copy_from_slice(estimators(terms.view())?.row(2));
-        Ok(removal(axis, MatrixView::from_row(&estimator), MatrixView::from_row(background), &[]))
+        removal(axis, MatrixView::from_row(&estimator), MatrixView::from_row(background), &[])
     }
 }

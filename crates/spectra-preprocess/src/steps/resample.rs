@@ -105,32 +105,51 @@ impl Method for Resample {
                 });
             }
             let above = x.partition_point(|&known| sign * known < sign * position);
-            starts.push(
-                u32::try_from(above.saturating_sub(width / 2).min(x.len() - width))
-                    .map_err(|_| Error::Overflow)?,
-            );
+            starts.push(above.saturating_sub(width / 2).min(x.len() - width));
         }
         let weights = Matrix::from_fn(starts.len(), width, |i, k| {
-            let (near, position) = (&x[starts[i] as usize..][..width], self.axis.values()[i]);
-            T::of(
-                (0..width)
-                    .filter(|&j| j != k)
-                    .map(|j| (position - near[j]) / (near[k] - near[j]))
-                    .product(),
-            )
+            let (near, position) = (&x[starts[i]..][..width], self.axis.values()[i]);
+            (0..width)
+                .filter(|&j| j != k)
+                .map(|j| (position - near[j]) / (near[k] - near[j]))
+                .product()
         });
 
-        let read = starts.iter().fold(x.len()..0, |read, &start| {
-            read.start.min(start as usize)..read.end.max(start as usize + width)
-        });
+        let read = starts
+            .iter()
+            .fold(x.len()..0, |read, &start| read.start.min(start)..read.end.max(start + width));
         let unit = if self.axis.unit() == crate::AxisUnit::Unknown {
             old.unit()
         } else {
             self.axis.unit()
         };
-        let operation = Operation::new(&self.axis.clone().with_unit(unit), move |input, output| {
-            Ok(kernels::Banded::new(&starts, weights.view())?.apply(input, output)?)
-        });
-        Ok(operation.reading(read))
+        Ok(banded((axis, &self.axis.clone().with_unit(unit)), &starts, &weights, &[])?
+            .reading(read))
     }
+}
+
+/// Each output point from a run of input points, plus any offset.
+pub(super) fn banded<T: Real>(
+    axes: (&Axis, &Axis),
+    starts: &[usize],
+    weights: &Matrix,
+    offsets: &[f64],
+) -> Result<Operation<T>, Error> {
+    // The starts are stored among the coefficients, where an `f32` counts exactly to 2²⁴.
+    check_count("the number of points", axes.0.len(), 1, 1 << 24, "at most 2²⁴")?;
+    for &start in starts {
+        Error::check_index(
+            "point",
+            start.saturating_add(weights.columns().saturating_sub(1)),
+            axes.0.len(),
+        )?;
+    }
+    Error::check_length("the weights", starts.len(), weights.rows())?;
+    let starts: Vec<f64> = starts.iter().map(|&start| start as f64).collect();
+    Operation::staged(
+        Kind::Banded,
+        axes,
+        &[weights.columns()],
+        &[&starts, weights.as_slice(), offsets],
+    )
 }

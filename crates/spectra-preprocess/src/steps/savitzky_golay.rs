@@ -44,7 +44,7 @@ impl SavitzkyGolay {
         Self { derivative, ..self }
     }
 
-    pub(super) fn sliding<T: Real>(&self, axis: &Axis) -> Result<Sliding<T>, Error> {
+    pub(super) fn sliding(&self, axis: &Axis) -> Result<Sliding, Error> {
         self.check(axis.len())?;
         let fit = |first: usize| {
             LocalPolynomial::new(&axis.values()[first..first + self.window], self.order)
@@ -100,6 +100,6 @@ impl Method for SavitzkyGolay {
     }
 
     fn plan<T: Real>(&self, axis: &Axis) -> Result<Operation<T>, Error> {
-        Ok(self.sliding(axis)?.into_operation(axis))
+        self.sliding(axis)?.into_operation(axis)
     }
 }

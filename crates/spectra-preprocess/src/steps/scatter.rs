@@ -242,15 +242,9 @@ impl Method for Emsc {
         let terms = self.terms(axis)?;
         let estimators = estimators(terms.view())?;
         let removed = self.order + 1 + self.interferents.len();
-        let leading = |matrix: &Matrix| matrix.view().slice_rows(0..removed).cast::<T>();
-        let (scale, estimators, terms) =
-            (narrowed(estimators.row(removed)), leading(&estimators), leading(&terms));
-        Ok(Operation::new(axis, move |input, output| {
-            kernels::ScatterModel::new(
-                &scale,
-                kernels::Removal::new(estimators.view(), terms.view())?,
-            )
-            .apply(input, output)
-        }))
+        let len = removed * axis.len();
+        let parts =
+            [&estimators.as_slice()[..len], &terms.as_slice()[..len], estimators.row(removed)];
+        Operation::staged(Kind::Scatter, (axis, axis), &[removed], &parts)
     }
 }

@@ -2,15 +2,15 @@
 
 use super::prelude::*;
 
-pub(super) struct Sliding<T> {
+pub(super) struct Sliding {
     window: usize,
-    edges: Vec<T>,
-    interior: Vec<T>,
+    edges: Vec<f64>,
+    interior: Vec<f64>,
     /// The most that it can enlarge an error.
     gain: f64,
 }
 
-impl<T: Real> Sliding<T> {
+impl Sliding {
     /// `weights(first, at)` gives the weights on the `window` points from `first` on, for the result
     /// at the `at`th of them. On an even axis every interior point shares one set.
     pub fn new(
@@ -23,7 +23,7 @@ impl<T: Real> Sliding<T> {
         let mut weights = |first, at| {
             let weights = weights(first, at)?;
             gain = gain.max(weights.iter().map(|weight| weight.abs()).sum());
-            Ok::<Vec<T>, Error>(narrowed(&weights))
+            Ok::<_, Error>(weights)
         };
         let mut run = |points: &mut dyn Iterator<Item = (usize, usize)>| {
             let sets =
@@ -40,12 +40,17 @@ impl<T: Real> Sliding<T> {
         Ok(Self { window, edges, interior, gain })
     }
 
-    pub fn apply(&self, input: &[T], output: &mut [T]) -> Result<(), Error> {
+    pub fn apply(&self, input: &[f64], output: &mut [f64]) -> Result<(), Error> {
         kernels::Filter::new(self.window, &self.edges, &self.interior)?.apply(input, output)
     }
 
-    pub fn into_operation(self, axis: &Axis) -> Operation<T> {
-        let gain = 4.0 * self.gain;
-        Operation::new(axis, move |input, output| Ok(self.apply(input, output)?)).cancelling(gain)
+    pub fn into_operation<T: Real>(self, axis: &Axis) -> Result<Operation<T>, Error> {
+        let operation = Operation::staged(
+            Kind::Filter,
+            (axis, axis),
+            &[self.window],
+            &[&self.edges, &self.interior],
+        );
+        Ok(operation?.cancelling(4.0 * self.gain))
     }
 }

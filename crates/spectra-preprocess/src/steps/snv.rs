@@ -35,6 +35,6 @@ impl Method for Snv {
     }
 
     fn plan<T: Real>(&self, axis: &Axis) -> Result<Operation<T>, Error> {
-        Ok(Operation::in_place(axis, kernels::snv))
+        Operation::staged(Kind::Snv, (axis, axis), &[], &[])
     }
 }

@@ -70,29 +70,21 @@ impl Method for Transfer {
 
     fn plan<T: Real>(&self, axis: &Axis) -> Result<Operation<T>, Error> {
         self.input_axis.view().check_same(axis.view())?;
-        let (offset, output_axis) = (narrowed::<T>(self.offset.values()), self.offset.axis());
-        let (input, mut output) = (alloc::vec![0.0; axis.len()], self.offset.values().to_vec());
-        match self.matrix.clone() {
+        let (axes, offsets) = ((axis, self.offset.axis()), self.offset.values());
+        match &self.matrix {
             Form::Banded { starts, weights } => {
-                kernels::Banded::new(&starts, weights.view())?.apply(&input, &mut output)?;
-                let weights = weights.view().cast::<T>();
-                Ok(Operation::new(output_axis, move |input, output| {
-                    kernels::Banded::new(&starts, weights.view())?.apply(input, output)?;
-                    vector::add_scaled(output, T::one(), &offset);
-                    Ok(())
-                }))
+                let starts: Vec<usize> = starts.iter().map(|&start| start as usize).collect();
+                super::resample::banded(axes, &starts, weights, offsets)
             }
-            Form::LowRank { estimators, mut terms } => {
-                kernels::Removal::new(estimators.view(), terms.view())?
-                    .subtract(&input, &mut output)?;
-                vector::scale(terms.as_mut_slice(), -1.0);
-                let (estimators, negated) =
-                    (estimators.view().cast::<T>(), terms.view().cast::<T>());
-                Ok(Operation::new(output_axis, move |input, output| {
-                    output.copy_from_slice(&offset);
-                    Ok(kernels::Removal::new(estimators.view(), negated.view())?
-                        .subtract(input, output)?)
-                }))
+            Form::LowRank { estimators, terms } => {
+                Error::check_length("the estimators", terms.rows(), estimators.rows())?;
+                let negated: Vec<f64> = terms.as_slice().iter().map(|term| -term).collect();
+                Operation::staged(
+                    Kind::LowRank,
+                    axes,
+                    &[terms.rows()],
+                    &[estimators.as_slice(), &negated, offsets],
+                )
             }
         }
     }

@@ -3,6 +3,7 @@
 mod amorphous;
 mod calibrate;
 mod convert;
+mod export;
 mod imaging;
 mod info;
 mod mixtures;
@@ -31,6 +32,8 @@ pub enum Command {
     Predict(predict::Predict),
     /// Make a model for a second instrument, from samples measured on both
     Transfer(transfer::Transfer),
+    /// Write a saved model for firmware, as a block of bytes or a C header
+    Export(export::Export),
     /// Measure amorphous content, with its standard deviation
     Amorphous(amorphous::Amorphous),
     /// Find the principal components
@@ -66,6 +69,7 @@ impl Command {
             Self::Calibrate(command) => command.run(),
             Self::Predict(command) => command.run(),
             Self::Transfer(command) => command.run(),
+            Self::Export(command) => command.run(),
             Self::Amorphous(command) => command.run(),
             Self::Pca(command) => command.run(),
             Self::Unmix(command) => command.run(),

@@ -8,7 +8,7 @@ use spectra_core::{Column, Grid, Map, Matrix, Spectra};
 use crate::console;
 use crate::failure::Failure;
 use crate::input::{Input, Reading};
-use crate::prepare::{Usable, is_constant};
+use crate::prepare::{Usable, companions, is_constant};
 
 pub struct Samples {
     /// Every spectrum, as it was read.
@@ -82,7 +82,7 @@ impl Samples {
 
     /// Reads pure spectra or standards, and puts them through the same steps.
     pub fn companions(&self, path: &Path, reading: &Reading) -> Result<Spectra, Failure> {
-        let given = reading.for_another_file(None).read(path)?.spectra;
+        let given = companions(path, reading, &self.usable.plan)?;
         let about = |failure: Failure| failure.about(path.display());
         let processed = self.usable.plan.apply_set(&given).map_err(|error| about(error.into()))?;
         match processed.report.failures.first() {

@@ -148,3 +148,22 @@ fn a_transferred_model_suits_a_simulated_second_instrument() {
     );
     desk.has_report("second.html", &["Differences between the instruments"]);
 }
+
+#[test]
+fn export_writes_a_block_or_a_header_and_names_what_it_refuses() {
+    let desk = Desk::new();
+    desk.json("calibrate meat.csv --target fat_pct --steps snv -o fat.model");
+    let found = desk.json("export fat.model -o fat.bin");
+    assert_eq!(found["bytes"], std::fs::read(desk.path("fat.bin")).unwrap().len());
+    desk.json("export fat.model -o 2-fat.h");
+    assert!(
+        desk.text("2-fat.h")
+            .contains(&format!("#define SPECTRA_2_FAT_SCRATCH_LEN {}", found["scratch_len"]))
+    );
+    desk.fails("export fat.model -o fat.h --name 'a b'", 2, "a name in C");
+    desk.fails("export fat.model -o fat.csv", 2, ".bin or .h");
+
+    desk.json("calibrate meat.csv --target fat_pct --steps 'rubberband snv' -o band.model");
+    desk.fails("export band.model -o band.bin", 1, "the step rubberband cannot be exported");
+    assert!(!desk.path("band.bin").exists());
+}

@@ -1,6 +1,6 @@
 use std::path::Path;
 
-use spectra_core::{Cube, Grid, Map};
+use spectra_core::{Axis, AxisUnit, Cube, Grid, Map};
 use spectra_imaging::disc;
 use spectra_testkit::images::{Mix, checkerboard};
 use spectra_testkit::mixtures::Mixtures;
@@ -59,6 +59,28 @@ fn every_kind_of_reference_and_of_output_gives_one_correlation_map() {
     desk.fails("correlate cube.hdr --pure meat.csv -o no.npy", 1, "the axes differ");
     desk.fails("correlate meat.csv --mean -o no.npy", 1, "not a cube");
     assert!(!desk.path("no.npy").exists());
+}
+
+#[test]
+fn channels_numbered_from_0_and_from_1_are_paired_and_no_others() {
+    let desk = Desk::with_cube();
+    desk.json("convert cube.hdr cube.npy");
+    let pure = desk.spectra("pure.csv");
+    for first in [1.0, 2.0] {
+        let axis = Axis::evenly_spaced(first, first + 49.0, 50, AxisUnit::Unknown).unwrap();
+        desk.save(
+            &format!("from{first}.csv"),
+            &pure.with_values(axis, pure.matrix().cast::<f64>()).unwrap(),
+        );
+    }
+    for command in ["correlate cube.npy -o map.npy", "unmix cube.npy -o amounts"] {
+        assert!(
+            desk.json(&format!("{command} --pure from1.csv"))["warnings"]
+                .to_string()
+                .contains("paired")
+        );
+        desk.fails(&format!("{command} --pure from2.csv"), 1, "the axes differ");
+    }
 }
 
 #[test]

@@ -1,13 +1,13 @@
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use spectra_core::{Mask, Spectrum, vector};
+use spectra_core::{Mask, Spectra, Spectrum, vector};
 use spectra_imaging::{Pixels, Rectangle, correlation_map, enhance};
 
 use super::{Memory, Source, maps};
 use crate::failure::Failure;
 use crate::input::Reading;
 use crate::output::write_map;
-use crate::prepare::STEPS_HELP;
+use crate::prepare::{STEPS_HELP, companions};
 use crate::report::{Chart, Ink, Report, file_name};
 use crate::summary::Summary;
 use crate::{console, numbers};
@@ -96,7 +96,8 @@ impl Correlate {
             return Ok((format!("pixel {row},{column}"), source.pixel(row, column)?));
         }
         if let Some(path) = &self.pure {
-            return self.pure(path, source).map_err(|failure| failure.about(path.display()));
+            let given = companions(path, &self.reading, source.plan())?;
+            return self.pure(&given, source).map_err(|failure| failure.about(path.display()));
         }
         let grid = source.grid();
         let whole = Rectangle::new(0..grid.rows(), 0..grid.columns());
@@ -122,8 +123,7 @@ impl Correlate {
         Ok((format!("the mean of {count} pixels"), Spectrum::new(axis.clone(), sum)?))
     }
 
-    fn pure(&self, path: &Path, source: &Source) -> Result<(String, Spectrum), Failure> {
-        let given = self.reading.for_another_file(None).read(path)?.spectra;
+    fn pure(&self, given: &Spectra, source: &Source) -> Result<(String, Spectrum), Failure> {
         let names = given.names();
         let listed = || names.iter().take(12).cloned().collect::<Vec<_>>().join(", ");
         let row = match &self.sample {

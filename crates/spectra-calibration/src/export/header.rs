@@ -1,0 +1,35 @@
+//! A block as a C header.
+
+use spectra_core::Error as CoreError;
+
+use super::Exported;
+use crate::Error;
+
+impl Exported {
+    /// A C header that holds the block. For the name `assay` it defines the array `assay_model`,
+    /// and `ASSAY_MODEL_LEN`, `ASSAY_CHANNELS` and `ASSAY_SCRATCH_LEN`. Include it in one source file.
+    /// [`Model::export`](crate::Model::export) has an example.
+    ///
+    /// # Errors
+    /// [`Error::Core`] unless `name` is ASCII letters, digits and underscores, and begins with a letter.
+    pub fn c_header(&self, name: &str) -> Result<String, Error> {
+        let plain = name.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_');
+        if !(plain && name.starts_with(|letter: char| letter.is_ascii_alphabetic())) {
+            let rule = "a name in C must begin with a letter, and hold only letters, digits and underscores";
+            return Err(CoreError::Unsuitable(rule).into());
+        }
+        let line =
+            |bytes: &[u8]| bytes.iter().map(|byte| format!(" 0x{byte:02x},")).collect::<String>();
+        let lines: Vec<String> =
+            self.bytes.chunks(16).map(|bytes| format!("   {}", line(bytes))).collect();
+        let (upper, len, lines) = (name.to_ascii_uppercase(), self.bytes.len(), lines.join("\n"));
+        let Self { channels, scratch_len, .. } = self;
+        Ok(format!(
+            "/* A model for spectra_model_open, written by spectra export. */\n\
+             #ifndef {upper}_MODEL_H\n#define {upper}_MODEL_H\n\n#include <stdint.h>\n\n\
+             #define {upper}_MODEL_LEN {len}\n#define {upper}_CHANNELS {channels}\n\
+             #define {upper}_SCRATCH_LEN {scratch_len}\n\n\
+             static const uint8_t {name}_model[{upper}_MODEL_LEN] = {{\n{lines}\n}};\n\n#endif\n"
+        ))
+    }
+}
