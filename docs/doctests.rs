@@ -9,3 +9,18 @@ mod calibration {}
 #[cfg(doctest)]
 #[doc = include_str!("preprocessing.md")]
 mod preprocessing {}
+#[cfg(doctest)]
+#[doc = include_str!("amorphous.md")]
+mod amorphous {}
+#[cfg(doctest)]
+#[doc = include_str!("mixtures.md")]
+mod mixtures {}
+#[cfg(doctest)]
+#[doc = include_str!("peaks.md")]
+mod peaks {}
+#[cfg(doctest)]
+#[doc = include_str!("imaging.md")]
+mod imaging {}
+#[cfg(doctest)]
+#[doc = include_str!("firmware.md")]
+mod firmware {}
