@@ -156,7 +156,6 @@ impl Storage {
         Ok(())
     }
 
-    #[expect(clippy::unnecessary_cast, reason = "one body serves every type")]
     fn decode(
         self,
         file: &mut dyn Read,
@@ -168,6 +167,13 @@ impl Storage {
         }
         bytes.resize(values.len() * self.kind.size(), 0);
         file.read_exact(bytes)?;
+        self.widen(bytes, values);
+        Ok(())
+    }
+
+    /// Converts stored numbers.
+    #[expect(clippy::unnecessary_cast, reason = "one body serves every type")]
+    pub fn widen(self, bytes: &[u8], values: &mut [f64]) {
         with_type!(self.kind, T => {
             let pairs = values.iter_mut().zip(bytes.as_chunks().0);
             match self.order {
@@ -175,7 +181,6 @@ impl Storage {
                 ByteOrder::Big => pairs.for_each(|(v, b)| *v = T::from_be_bytes(*b) as f64),
             }
         });
-        Ok(())
     }
 
     /// The reverse of [`fill`](Self::fill).

@@ -1,8 +1,8 @@
 use std::fmt;
 
-use spectra_core::{AxisUnit, Cube, Spectra};
+use spectra_core::{Cube, Spectra};
 
-use crate::{Format, Place};
+use crate::{Error, Format, Place};
 
 /// One part of a file, with what else was learned in reading it. See [`ReadOptions`](crate::ReadOptions).
 #[derive(Clone, Debug, PartialEq)]
@@ -40,14 +40,25 @@ impl Dataset {
         match &self.content {
             Content::Spectra(spectra) => spectra,
             Content::Cube(cube) => cube.unfold(),
+            Content::Apart(each) => &each[0],
+        }
+    }
+
+    /// Each spectrum of a file whose spectra have axes of their own, and so form no set, as in an
+    /// SPC multifile. [`spectra`](Self::spectra) is then the first. Empty for any other file, and
+    /// if a part was chosen.
+    pub fn on_own_axes(&self) -> &[Spectra] {
+        match &self.content {
+            Content::Apart(each) => each,
+            _ => &[],
         }
     }
 
     /// The cube, if the spectra lie on a grid.
     pub fn cube(&self) -> Option<&Cube> {
         match &self.content {
-            Content::Spectra(_) => None,
             Content::Cube(cube) => Some(cube),
+            _ => None,
         }
     }
 
@@ -56,14 +67,15 @@ impl Dataset {
         match self.content {
             Content::Spectra(spectra) => spectra,
             Content::Cube(cube) => cube.into_spectra(),
+            Content::Apart(mut each) => each.swap_remove(0),
         }
     }
 
     /// Gives up the [`cube`](Self::cube).
     pub fn into_cube(self) -> Option<Cube> {
         match self.content {
-            Content::Spectra(_) => None,
             Content::Cube(cube) => Some(cube),
+            _ => None,
         }
     }
 }
@@ -80,16 +92,25 @@ pub(crate) struct Parts {
 pub(crate) enum Content {
     Spectra(Spectra),
     Cube(Cube),
+    /// Two or more spectra, each on its own axis.
+    Apart(Vec<Spectra>),
 }
 
 impl Content {
-    pub fn with_axis_unit(self, unit: AxisUnit) -> Result<Self, spectra_core::Error> {
+    /// Changes what is known of the spectra, but not their number.
+    pub fn map(
+        self,
+        mut change: impl FnMut(Spectra) -> Result<Spectra, Error>,
+    ) -> Result<Self, Error> {
         Ok(match self {
-            Self::Spectra(spectra) => Self::Spectra(spectra.with_axis_unit(unit)),
+            Self::Spectra(spectra) => Self::Spectra(change(spectra)?),
             Self::Cube(cube) => {
                 let (rows, columns, size) = (cube.rows(), cube.columns(), cube.pixel_size());
-                let pixels = cube.into_spectra().with_axis_unit(unit);
+                let pixels = change(cube.into_spectra())?;
                 Self::Cube(Cube::new(pixels, rows, columns)?.with_pixel_size(size))
+            }
+            Self::Apart(each) => {
+                Self::Apart(each.into_iter().map(change).collect::<Result<_, _>>()?)
             }
         })
     }

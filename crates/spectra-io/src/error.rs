@@ -1,6 +1,8 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use spectra_core::Quantity;
+
 /// Why a file cannot be read or written.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -58,7 +60,7 @@ pub enum Error {
         limit: u64,
     },
     /// The file has no part of this name.
-    #[error("{} has no part \"{part}\"; its parts are: {}", .path.display(), .available.join(", "))]
+    #[error("{} has no part \"{part}\"; its parts are: {}", .path.display(), some_of(.available))]
     NoSuchPart {
         /// The file.
         path: PathBuf,
@@ -76,6 +78,38 @@ pub enum Error {
         wanted: &'static str,
         /// What it holds.
         found: String,
+    },
+    /// The file holds another quantity than was asked for. Nothing is converted in reading.
+    #[error("{} holds {label}, not {wanted}", .path.display())]
+    WrongQuantity {
+        /// The file.
+        path: PathBuf,
+        /// What was asked for.
+        wanted: Quantity,
+        /// What it holds.
+        found: Quantity,
+        /// That in words, or the file's own word if the quantity is none that we know.
+        label: String,
+    },
+    /// Two files that are to form one set differ in axis or quantity.
+    #[error("{} does not go with {}: {problem}", .path.display(), .other.display())]
+    Unlike {
+        /// The file that differs.
+        path: PathBuf,
+        /// The file that it is compared with.
+        other: PathBuf,
+        /// The difference.
+        problem: String,
+    },
+    /// A table of reference values names none of the spectra.
+    #[error("{} names none of the spectra: it starts with {listed:?}, and they with {sample:?}", .path.display())]
+    NoMatch {
+        /// The table.
+        path: PathBuf,
+        /// The first spectrum's name.
+        sample: String,
+        /// The table's first name.
+        listed: String,
     },
     /// An option breaks its rule.
     #[error("{name} is {value:?}, but must be {rule}")]
@@ -139,6 +173,14 @@ impl fmt::Display for Place {
             Self::Cell { line, column } => write!(f, "line {line}, column {column}"),
             Self::Offset(offset) => write!(f, "byte {offset}"),
         }
+    }
+}
+
+fn some_of(names: &[String]) -> String {
+    const SHOWN: usize = 20;
+    match names.len() {
+        ..=SHOWN => names.join(", "),
+        all => format!("{}, … ({all} in all)", names[..SHOWN].join(", ")),
     }
 }
 

@@ -7,6 +7,7 @@
 //! | A cube larger than memory | [`CubeFile`] | |
 //! | A [`Map`] | [`read_map`] | [`write_map`] |
 //! | A plain table of [`Column`]s | [`read_table`] | [`write_table`] |
+//! | One set from a folder or many files, joined to reference values | [`ReadOptions::open_all`] | |
 //! | A file's warnings, format and parts, or a say in how it is read | [`ReadOptions`] | |
 //!
 //! A file is recognised by its content, and written in the format that its extension names.
@@ -23,7 +24,22 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! The feature `threads` parses and prints text on rayon's pool.
+//! Text, NumPy and ENVI are always read. The default features `jcamp`, `spc`, `opus`, `wdf`, `spa`,
+//! `sp`, `mat` and `xlsx` each add a [`Format`]. The feature `threads` parses and prints text on
+//! rayon's pool.
+
+// What the optional formats share lies unused without them.
+#![cfg_attr(
+    not(all(
+        feature = "jcamp",
+        feature = "mat",
+        feature = "opus",
+        feature = "spc",
+        feature = "wdf",
+        feature = "xlsx"
+    )),
+    allow(dead_code)
+)]
 
 mod atomic;
 mod binary;
@@ -32,13 +48,26 @@ mod dataset;
 mod envi;
 mod error;
 mod format;
+mod gather;
+mod grid;
+mod instruments;
+#[cfg(feature = "jcamp")]
+mod jcamp;
+mod join;
 pub mod limits;
+#[cfg(feature = "mat")]
+mod mat;
 mod npy;
+mod quantity;
 mod read;
+mod record;
 mod source;
+mod stack;
 mod text;
 mod units;
 mod write;
+#[cfg(feature = "xlsx")]
+mod xlsx;
 
 pub use atomic::write_atomically;
 pub use binary::{ByteOrder, NumberType};

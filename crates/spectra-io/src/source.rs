@@ -6,10 +6,13 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use spectra_core::Matrix;
+use spectra_core::{Matrix, Quantity};
 
 use crate::dataset::{Content, Parts};
-use crate::{Dataset, Error, Format, Place, ReadOptions, Warning, limits};
+use crate::{Dataset, Error, Format, Place, ReadOptions, Warning, gather, limits, quantity};
+
+/// A damaged file may have something wrong on every line.
+const MOST_WARNINGS: usize = 100;
 
 /// A file's content. It is kept in a matrix for the sake of its huge pages: filling small ones
 /// takes nearly as long as parsing.
@@ -43,6 +46,16 @@ impl<'a> Source<'a> {
         Self { warnings: Arc::clone(&self.warnings), ..Self::new(path, self.options) }
     }
 
+    /// The same file, read in another way. Its warnings join this one's.
+    pub fn with_options(&self, options: &'a ReadOptions) -> Self {
+        Self { options, ..self.sibling(self.path) }
+    }
+
+    /// The file's name without its extension.
+    pub fn stem(&self) -> String {
+        gather::stem(self.path)
+    }
+
     /// The open file and its length. Readers go back to the start, which a pipe cannot.
     pub fn open(&self) -> Result<(File, u64), Error> {
         let facts = std::fs::metadata(self.path).map_err(Error::reading(self.path))?;
@@ -61,6 +74,11 @@ impl<'a> Source<'a> {
         let bytes = &mut bytemuck::cast_slice_mut(words.as_mut_slice())[..len];
         file.read_exact(bytes).map_err(Error::reading(self.path))?;
         Ok(Bytes { words, len })
+    }
+
+    /// The whole of a binary file.
+    pub fn binary(&self) -> Result<Bytes, Error> {
+        self.bytes("bytes", limits::BINARY_BYTES)
     }
 
     /// Up to `len` bytes from the start.
@@ -90,11 +108,32 @@ impl<'a> Source<'a> {
 
     /// Lists the file's parts, the main one first, and gives the index of the one to read.
     pub fn choose_part(&self, names: Vec<String>) -> Result<usize, Error> {
+        self.choose_by_quantity(names, |_| Quantity::Unknown)
+    }
+
+    /// As [`choose_part`](Self::choose_part). If no part is named, the first that `holds` the
+    /// quantity that is asked for is read.
+    pub fn choose_by_quantity(
+        &self,
+        names: Vec<String>,
+        holds: impl Fn(usize) -> Quantity,
+    ) -> Result<usize, Error> {
         let Some(part) = &self.options.part else {
-            return Ok(self.parts.get_or_init(|| Parts { names, chosen: 0 }).chosen);
+            let wanted = self.options.quantity.filter(|&wanted| wanted != Quantity::Unknown);
+            let chosen = wanted.and_then(|wanted| (0..names.len()).find(|&i| holds(i) == wanted));
+            return Ok(self
+                .parts
+                .get_or_init(|| Parts { names, chosen: chosen.unwrap_or(0) })
+                .chosen);
         };
-        let exact = names.iter().position(|name| name == part);
-        match exact.or_else(|| names.iter().position(|name| name.eq_ignore_ascii_case(part))) {
+        // "a" will do for "a (Absorbance)".
+        let has_key = |name: &String| {
+            name.split(" (").next().is_some_and(|key| key.eq_ignore_ascii_case(part))
+        };
+        let found = (names.iter().position(|name| name == part))
+            .or_else(|| names.iter().position(|name| name.eq_ignore_ascii_case(part)))
+            .or_else(|| names.iter().position(has_key));
+        match found {
             Some(chosen) => Ok(self.parts.get_or_init(|| Parts { names, chosen }).chosen),
             None => Err(Error::NoSuchPart {
                 path: self.path.into(),
@@ -106,7 +145,31 @@ impl<'a> Source<'a> {
 
     pub fn warn(&self, place: Place, message: impl Into<String>) {
         let mut warnings = self.warnings.lock().unwrap_or_else(PoisonError::into_inner);
-        warnings.push(Warning { place, message: message.into() });
+        let warning = Warning { place, message: message.into() };
+        match warnings.len() {
+            _ if warnings.contains(&warning) => {}
+            ..MOST_WARNINGS => warnings.push(warning),
+            MOST_WARNINGS => {
+                warnings.push(Warning {
+                    place: Place::File,
+                    message: "there are more warnings".into(),
+                });
+            }
+            _ => {}
+        }
+    }
+
+    /// Passes on a warning about another file.
+    pub fn warn_about(&self, path: &Path, warning: &Warning) {
+        self.warn(Place::File, format!("{}: {warning}", gather::file_name(path)));
+    }
+
+    /// Warns of stored values that are not finite, if there are any.
+    pub fn warn_of_gaps(&self, values: &[f64]) {
+        let gaps = values.iter().filter(|value| !value.is_finite()).count();
+        if gaps > 0 {
+            self.warn(Place::File, format!("{gaps} of the stored values are NaN or infinite"));
+        }
     }
 
     pub fn warnings(&self) -> Vec<Warning> {
@@ -133,10 +196,12 @@ impl<'a> Source<'a> {
                 Parts { chosen: self.choose_part(names.clone())?, names }
             }
         };
-        let content = match self.options.axis_unit {
-            Some(unit) => content.with_axis_unit(unit)?,
-            None => content,
-        };
+        let content = content.map(|mut spectra| {
+            if let Some(unit) = self.options.axis_unit {
+                spectra = spectra.with_axis_unit(unit);
+            }
+            quantity::require(&self, spectra, self.options.quantity.unwrap_or_default())
+        })?;
         Ok(Dataset { format, parts, content, warnings: self.warnings() })
     }
 }

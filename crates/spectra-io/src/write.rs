@@ -2,13 +2,16 @@ use std::path::Path;
 
 use spectra_core::{Axis, Column, Cube, Map, Matrix, Spectra};
 
-use crate::{EnviOptions, Error, envi, npy, text};
+#[cfg(feature = "jcamp")]
+use crate::jcamp::write as write_jcamp;
+use crate::{EnviOptions, Error, envi, grid, npy, text};
 
 /// Writes spectra in the format that the extension names. Numbers read back exactly.
 ///
 /// `.csv`, and `.tsv` or `.txt` with tabs, have one sample a row: `sample`, the reference
 /// columns, then a column for each channel under its axis value. `.npy` is samples × channels,
 /// and keeps the values alone. `.hdr` is an ENVI image one pixel wide, which keeps the axis too.
+/// `.jdx`, `.dx` and `.jcamp` are JCAMP-DX with a block for each spectrum, and keep everything.
 ///
 /// # Errors
 /// [`Error::Unsupported`] for another extension; [`Error::Io`], which leaves an older file as it
@@ -19,14 +22,15 @@ pub fn write(path: impl AsRef<Path>, spectra: &Spectra) -> Result<(), Error> {
         Target::Text(delimiter) => text::write_spectra(path, delimiter, spectra, &spectra.names()),
         Target::Npy => npy::write(path, &[matrix.rows(), matrix.columns()], matrix.as_slice()),
         Target::Envi => EnviOptions::new().write_pixels(path, spectra, [spectra.len(), 1], None),
+        Target::Jcamp => write_jcamp(path, spectra, &spectra.names()),
     }
 }
 
 /// Writes a cube in the format that the extension names.
 ///
 /// `.hdr`, `.raw`, `.img`, `.dat`, `.bsq`, `.bil` and `.bip` are ENVI: see [`EnviOptions`].
-/// `.npy` is rows × columns × channels. Text is as for [`write()`], row by row; pixels with no
-/// names of their own are named `r0c0`, `r0c1`, …, so that the file reads back as a cube.
+/// `.npy` is rows × columns × channels. Text and JCAMP-DX are as for [`write()`], row by row; pixels
+/// with no names of their own are named `r0c0`, `r0c1`, …, so that the file reads back as a cube.
 ///
 /// # Errors
 /// As [`write()`].
@@ -39,12 +43,18 @@ pub fn write_cube(path: impl AsRef<Path>, cube: &Cube) -> Result<(), Error> {
             npy::write(path, &shape, pixels.matrix().as_slice())
         }
         Target::Envi => EnviOptions::new().write(path, cube),
+        Target::Jcamp => write_jcamp(path, pixels, &pixel_names(cube)),
     }
+}
+
+#[cfg(not(feature = "jcamp"))]
+fn write_jcamp(path: &Path, _: &Spectra, _: &[String]) -> Result<(), Error> {
+    Err(crate::Format::Jcamp.left_out(path))
 }
 
 fn pixel_names(cube: &Cube) -> Vec<String> {
     let names = cube.unfold().names();
-    if names.iter().zip(1_usize..).any(|(name, number)| name.parse() != Ok(number)) {
+    if !grid::is_numbered(cube.unfold()) {
         return names;
     }
     (0..names.len()).map(|i| format!("r{}c{}", i / cube.columns(), i % cube.columns())).collect()
@@ -64,6 +74,7 @@ pub fn write_map(path: impl AsRef<Path>, map: &Map) -> Result<(), Error> {
             let grid = [values.rows(), values.columns()];
             EnviOptions::new().write_pixels(path, &band, grid, map.pixel_size())
         }
+        Target::Jcamp => Err(Error::unsupported(path, "JCAMP-DX holds spectra, not a map")),
     }
 }
 
@@ -83,6 +94,7 @@ enum Target {
     Text(u8),
     Npy,
     Envi,
+    Jcamp,
 }
 
 impl Target {
@@ -91,10 +103,11 @@ impl Target {
             "csv" => Ok(Self::Text(b',')),
             "tsv" | "txt" => Ok(Self::Text(b'\t')),
             "npy" => Ok(Self::Npy),
+            "jdx" | "dx" | "jcamp" => Ok(Self::Jcamp),
             name if name == "hdr" || envi::DATA_EXTENSIONS.contains(&name) => Ok(Self::Envi),
             _ => {
                 let problem =
-                    "the extension chooses the format: use .csv, .tsv, .txt, .npy or .hdr";
+                    "the extension chooses the format: use .csv, .tsv, .txt, .jdx, .npy or .hdr";
                 Err(Error::unsupported(path, problem))
             }
         }

@@ -3,6 +3,7 @@
 
 mod checks;
 mod data;
+pub mod files;
 pub mod hydrolysis;
 pub mod images;
 pub mod lactose;

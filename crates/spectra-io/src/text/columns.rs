@@ -300,7 +300,7 @@ fn value_columns(
     columns.sort_by_cached_key(|column| std::cmp::Reverse((measured(column), rank(column))));
     let mut parts: Vec<String> = columns.iter().map(|&column| names[column].clone()).collect();
     distinct(source, headings.place, &mut parts);
-    Ok(vec![columns[source.choose_part(parts)?]])
+    Ok(vec![columns[source.choose_by_quantity(parts, |i| units::quantity(&names[columns[i]]))?]])
 }
 
 /// Adds the quantity and the names. A lone spectrum with no name of its own takes the file's.
@@ -314,7 +314,7 @@ fn label(
     let quantity = quantities.next().filter(|&first| quantities.all(|q| q == first));
     let name = |(&column, number): (&usize, usize)| match headings.names[column].as_str() {
         name if chosen.len() == 1 && (name.is_empty() || heading::signal_rank(name).is_some()) => {
-            table.source.path.file_stem().unwrap_or_default().to_string_lossy().into()
+            table.source.stem()
         }
         "" => number.to_string(),
         name => name.into(),

@@ -23,8 +23,8 @@ pub(crate) fn decode<'a>(source: &Source, bytes: &'a [u8]) -> Result<Cow<'a, str
     if known.is_none_or(|encoding| encoding != UTF_16LE && encoding != UTF_16BE)
         && bytes.iter().take(4096).filter(|&&byte| byte == 0).count() > STRAY_ZEROS
     {
-        let problem = "this binary format is not recognised; text, .npy and ENVI (with its .hdr \
-                       beside it) are read";
+        let problem = "this binary format is not recognised; export the spectra as text, JCAMP-DX \
+                       or SPC. An ENVI image needs its .hdr beside it";
         return Err(Error::unsupported(source.path, problem));
     }
     if known.is_none()
@@ -56,6 +56,14 @@ pub(crate) fn decode<'a>(source: &Source, bytes: &'a [u8]) -> Result<Cow<'a, str
         source.warn(first_line_with(&text, |c| !c.is_ascii()), message);
     }
     Ok(text)
+}
+
+/// A text field of a binary file, which states no encoding.
+pub(crate) fn decode_field(bytes: &[u8]) -> Cow<'_, str> {
+    match str::from_utf8(bytes) {
+        Ok(text) => text.into(),
+        Err(_) => code_page(bytes).decode_without_bom_handling(bytes).0,
+    }
 }
 
 fn first_line_with(text: &str, wanted: fn(char) -> bool) -> Place {

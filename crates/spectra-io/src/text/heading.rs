@@ -95,7 +95,7 @@ pub(super) fn labels<'a>(cells: &[Cell<'a>]) -> Vec<Option<Label<'a>>> {
 }
 
 /// Whether the heading is that of the samples' names.
-pub(super) fn names_samples(heading: &str) -> bool {
+pub(crate) fn names_samples(heading: &str) -> bool {
     const NOUNS: &[&str] = &[
         "sample",
         "samples",
@@ -115,6 +115,33 @@ pub(super) fn names_samples(heading: &str) -> bool {
     !heading.contains(|c: char| c.is_ascii_digit() || c == ':' || c == '=')
         && words.first().is_some_and(is_noun)
         && words.iter().all(|word| is_noun(word) || ["no", "nr", "number"].contains(&word.as_str()))
+}
+
+/// Whether the name is that of a row computed from the others.
+pub(super) fn names_summary(name: &str) -> bool {
+    const SUMMARIES: &[&str] = &[
+        "total",
+        "totals",
+        "grand total",
+        "sum",
+        "mean",
+        "average",
+        "avg",
+        "median",
+        "stdev",
+        "std",
+        "sd",
+        "std dev",
+        "standard deviation",
+        "min",
+        "max",
+        "minimum",
+        "maximum",
+        "summe",
+        "gesamt",
+        "mittelwert",
+    ];
+    SUMMARIES.iter().any(|summary| summary.eq_ignore_ascii_case(name.trim_end_matches(':')))
 }
 
 /// The kinds of column that may be an axis, the best last.

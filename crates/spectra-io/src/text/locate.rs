@@ -192,6 +192,7 @@ impl<'a> Finder<'_, 'a> {
 /// Sorts the lines into titles, body and trailers, and finds the notation.
 pub(super) fn spectra(mut table: Table) -> Result<Table, Error> {
     if is_canonical(&table) {
+        drop_summaries(&mut table);
         table.width = table.cells(table.body[0]).count();
         table.notation = dialect::notation(table.source, &table.body, table.delimiter, false)?;
         return Ok(table);
@@ -225,10 +226,28 @@ pub(super) fn spectra(mut table: Table) -> Result<Table, Error> {
     table.trailers = table.body.split_off(end);
     table.body.truncate(start);
     table.titles = std::mem::replace(&mut table.body, body);
+    drop_summaries(&mut table);
     table.notation = dialect::notation(source, &table.body, table.delimiter, true)?;
     check_headings(&table)?;
     warn_of_neighbours(&table);
     Ok(table)
+}
+
+/// Leaves out the rows such as "Total" and "Mean" that a spreadsheet has under its samples. A name
+/// in quotes is meant as one, and so are such names with no samples above them.
+fn drop_summaries(table: &mut Table) {
+    let is_summary = |&&line: &&Line| {
+        let name = table.cells(line).find(|cell| !cell.is_empty()).unwrap_or_default();
+        !name.quoted && heading::names_summary(name.trimmed())
+    };
+    let kept = table.body.len() - table.body.iter().rev().take_while(is_summary).count();
+    for line in table.body.split_off(if kept > 2 { kept } else { table.body.len() }) {
+        let message = format!(
+            "{} is taken for a summary, and is left out; put a sample's name in quotes to keep it",
+            excerpt(line.text)
+        );
+        table.source.warn(line.place(), message);
+    }
 }
 
 /// Whether the file is laid out as we write it. Then nothing is guessed, so that no name or remark

@@ -9,7 +9,6 @@ mod columns;
 mod decode;
 mod dialect;
 mod escape;
-mod grid;
 mod heading;
 mod layout;
 mod lines;
@@ -21,18 +20,37 @@ mod print;
 mod rows;
 mod table;
 
+use spectra_core::{Column, Map};
+
 use crate::dataset::Content;
 use crate::source::{Bytes, Source};
-use crate::{Error, Layout, limits};
-pub(crate) use decode::decode;
-pub(crate) use plain::{read_map, read_table};
+use crate::{Error, Layout, grid, limits};
+pub(crate) use decode::{decode, decode_field};
+pub(crate) use heading::names_samples;
+pub(crate) use plain::{map_in, table_in};
 pub(crate) use print::{write_grid, write_spectra, write_table};
 use table::Table;
 
 pub(crate) fn read(source: &Source) -> Result<Content, Error> {
-    let bytes = load(source)?;
-    let text = decode(source, &bytes)?;
-    let table = locate::spectra(Table::new(source, &text)?)?;
+    spectra_in(source, &decode(source, &load(source)?)?)
+}
+
+pub(crate) fn read_map(source: &Source) -> Result<Map, Error> {
+    map_in(source, &decode(source, &load(source)?)?)
+}
+
+pub(crate) fn read_table(source: &Source) -> Result<Vec<Column>, Error> {
+    table_in(source, &decode(source, &load(source)?)?)
+}
+
+/// Whether a name such as "wavelengths" or "RamanShift" is that of a spectral axis.
+pub(crate) fn names_axis(name: &str) -> bool {
+    heading::axis_kind(name).is_some_and(|kind| kind > heading::AxisKind::X)
+        || ["xaxis", "axisscale"].iter().any(|known| known.eq_ignore_ascii_case(name))
+}
+
+pub(crate) fn spectra_in(source: &Source, text: &str) -> Result<Content, Error> {
+    let table = locate::spectra(Table::new(source, text)?)?;
     let headings = columns::Headings::above(&table);
     let mut spectra = match layout::choose(&table, headings.as_ref())? {
         Layout::Rows => rows::read(&table)?,
@@ -41,7 +59,7 @@ pub(crate) fn read(source: &Source) -> Result<Content, Error> {
     for (key, value) in table.metadata() {
         spectra = spectra.with_metadata(key, value);
     }
-    Ok(grid::fold(axis::with_stated_units(spectra, source))?)
+    grid::fold(source, axis::with_stated_units(spectra, source))
 }
 
 fn load(source: &Source) -> Result<Bytes, Error> {

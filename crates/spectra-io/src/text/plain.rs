@@ -7,15 +7,13 @@ use spectra_core::{Column, Map};
 use super::lines::Line;
 use super::number::{is_missing, is_number};
 use super::table::{Table, distinct, text_of};
-use super::{axis, decode, dialect, heading, load, locate};
+use super::{axis, dialect, heading, locate};
 use crate::error::excerpt;
 use crate::source::Source;
 use crate::{Error, Place};
 
-pub(crate) fn read_map(source: &Source) -> Result<Map, Error> {
-    let bytes = load(source)?;
-    let text = decode(source, &bytes)?;
-    let table = locate::spectra(Table::new(source, &text)?)?;
+pub(crate) fn map_in(source: &Source, text: &str) -> Result<Map, Error> {
+    let table = locate::spectra(Table::new(source, text)?)?;
     let first = table.filled(table.body[0]);
     let numbers: Vec<f64> =
         first.iter().filter_map(|c| table.notation.parse(c.trimmed())).collect();
@@ -38,10 +36,8 @@ pub(crate) fn read_map(source: &Source) -> Result<Map, Error> {
     Ok(Map::new(parsed.numbers))
 }
 
-pub(crate) fn read_table(source: &Source) -> Result<Vec<Column>, Error> {
-    let bytes = load(source)?;
-    let text = decode(source, &bytes)?;
-    let mut table = Table::new(source, &text)?;
+pub(crate) fn table_in(source: &Source, text: &str) -> Result<Vec<Column>, Error> {
+    let mut table = Table::new(source, text)?;
     table.unindent();
     let (header, lines) = header_and_rows(&table)?;
     table.notation = dialect::notation(source, &lines, table.delimiter, true)?;

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use spectra_core::{Column, MatrixView, Spectra, parallel};
 
-use super::escape;
+use super::{escape, heading};
 use crate::{Error, atomic};
 
 /// Cells printed by one task, and tasks between two writes.
@@ -27,7 +27,7 @@ pub(crate) fn write_spectra(
     header.end_line();
     let width = spectra.columns().len() + spectra.axis().len();
     write_rows(path, header, spectra.len(), width, |line, row| {
-        line.text(&names[row]);
+        line.name(&names[row]);
         spectra.columns().iter().for_each(|column| line.cell(column, row));
         line.numbers(spectra.matrix().row(row));
     })
@@ -96,6 +96,15 @@ impl Printer {
             self.bytes.extend_from_slice(digits.strip_suffix(b".0").unwrap_or(digits));
             self.bytes.push(self.delimiter);
         }
+    }
+
+    /// Quotes keep a sample called "mean" from being taken for a spreadsheet's last row.
+    fn name(&mut self, name: &str) {
+        if !heading::names_summary(name) {
+            return self.text(name);
+        }
+        self.bytes.extend(format!("\"{name}\"").bytes());
+        self.bytes.push(self.delimiter);
     }
 
     fn text(&mut self, text: &str) {

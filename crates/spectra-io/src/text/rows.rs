@@ -10,9 +10,6 @@ use super::{axis, escape};
 use crate::error::excerpt;
 use crate::{Error, units};
 
-/// Names that a spreadsheet's last row has when it is computed from the others.
-const SUMMARIES: [&str; 6] = ["total", "sum", "mean", "average", "median", "stdev"];
-
 struct Header<'a> {
     line: Line<'a>,
     /// One for each column; empty where there is none.
@@ -53,12 +50,6 @@ pub(super) fn read(table: &Table) -> Result<Spectra, Error> {
     for (name, (column, cells)) in names.iter().zip(&others) {
         let place = |row: usize| table.place(lines[row], *column);
         spectra = spectra.with_column(table.reference(name, cells, place)?)?;
-    }
-    if let Some(last) = spectra.len().checked_sub(1)
-        && SUMMARIES.contains(&spectra.name(last).to_lowercase().as_str())
-    {
-        let message = format!("{:?} is read as a sample, but may be a summary", spectra.name(last));
-        table.source.warn(lines[last].place(), message);
     }
     Ok(spectra)
 }

@@ -2,12 +2,21 @@
 
 mod chunks;
 mod envi;
+mod folders;
+#[cfg(all(feature = "opus", feature = "sp", feature = "spa", feature = "spc", feature = "wdf"))]
+mod instruments;
+#[cfg(feature = "jcamp")]
+mod jcamp;
+#[cfg(feature = "mat")]
+mod mat;
 mod npy;
 mod properties;
 mod reference;
 mod text_columns;
 mod text_rows;
 mod writing;
+#[cfg(feature = "xlsx")]
+mod xlsx;
 
 use std::path::PathBuf;
 
@@ -45,6 +54,16 @@ fn open_with(options: ReadOptions, bytes: impl AsRef<[u8]>) -> Result<Dataset, E
 
 fn open(bytes: impl AsRef<[u8]>) -> Result<Dataset, Error> {
     open_with(ReadOptions::new(), bytes)
+}
+
+fn values(file: &Dataset) -> &[f64] {
+    file.spectra().matrix().as_slice()
+}
+
+/// The (x, y) of a 2 × 3 map scanned by rows, by columns, serpentine, and with falling y.
+fn scans() -> [[(f64, f64); 6]; 4] {
+    let orders = [[0, 1, 2, 3, 4, 5], [0, 3, 1, 4, 2, 5], [0, 1, 2, 5, 4, 3], [3, 4, 5, 0, 1, 2]];
+    orders.map(|order| order.map(|pixel: i32| (f64::from(pixel % 3 * 2), f64::from(pixel / 3 * 5))))
 }
 
 /// 2 rows × 3 columns × 11 bands, where each value is 100·row + 20·column + band.

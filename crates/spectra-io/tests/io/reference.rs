@@ -1,6 +1,6 @@
-//! Real files, against values that NumPy and the `spectral` package read from them.
+//! Real files, against values that other readers took from them.
 
-use spectra_io::{AxisUnit, Dataset, Quantity, ReadOptions};
+use spectra_io::{AxisUnit, Dataset, Quantity, ReadOptions, Spectra};
 use spectra_testkit::reference_data;
 
 use crate::assert_says;
@@ -11,20 +11,25 @@ fn open(file: &str) -> Dataset {
 
 #[test]
 #[ignore = "needs SPECTRA_REFERENCE_DATA"]
-fn instruments_files_match_or_are_refused() {
+fn every_row_of_expected_values_matches() {
     let table = spectra_io::read_table(reference_data("formats/expected.csv")).unwrap();
     let column = |name| table.iter().find(|column| column.name() == name).unwrap();
     let mut matched = 0;
-    for (row, file) in column("file").labels().iter().enumerate() {
-        if !file.starts_with("text/") && !file.starts_with("envi/") {
-            let refusal = spectra_io::read(reference_data(&format!("formats/{file}")));
-            assert!(matches!(refusal, Err(spectra_io::Error::Unsupported { .. })), "{file}");
-            continue;
-        }
-        let spectra = open(&format!("formats/{file}")).into_spectra();
-        let (x, y) = (spectra.axis().values(), spectra.matrix().as_slice());
+    for (row, (file, part)) in
+        column("file").labels().iter().zip(column("part").labels()).enumerate()
+    {
+        let options =
+            if part.is_empty() { ReadOptions::new() } else { ReadOptions::new().part(&part) };
+        let dataset = options.open(reference_data(&format!("formats/{file}"))).unwrap();
+        assert!(part.is_empty() || dataset.part() == part);
+        let sets = match dataset.on_own_axes() {
+            [] => std::slice::from_ref(dataset.spectra()),
+            each => each,
+        };
+        let x = sets[0].axis().values();
+        let y: Vec<f64> = sets.iter().flat_map(|set| set.matrix().as_slice()).copied().collect();
         for (name, found) in [
-            ("n_spectra", spectra.len() as f64),
+            ("n_spectra", sets.iter().map(Spectra::len).sum::<usize>() as f64),
             ("n_points", x.len() as f64),
             ("first_x", x[0]),
             ("last_x", x[x.len() - 1]),
@@ -38,7 +43,7 @@ fn instruments_files_match_or_are_refused() {
         }
         matched += 1;
     }
-    assert_eq!(matched, 22);
+    assert_eq!(matched, 105);
 }
 
 #[test]
@@ -74,6 +79,45 @@ fn vendors_exports_keep_their_meaning() {
         "Dark Subtracted #1"
     );
     assert_says(&open("formats/text/OceanView.txt").warnings()[0], "2048");
+}
+
+#[test]
+#[ignore = "needs SPECTRA_REFERENCE_DATA"]
+fn instruments_files_keep_their_meaning() {
+    use {
+        AxisUnit::*,
+        Quantity::{Absorbance, Intensity, PercentTransmittance, Reflectance, Transmittance},
+    };
+    for (file, unit, quantity) in [
+        ("jcamp/PE1800.DX", Wavenumber, Transmittance),
+        ("jcamp/pacdec1.jdx", Wavenumber, PercentTransmittance),
+        ("jcamp/dupinc1.jdx", Nanometre, Absorbance),
+        ("spc/Ft-ir.spc", Wavenumber, PercentTransmittance),
+        ("spc/RAMAN.SPC", RamanShift, Intensity),
+        ("opus/peach_juice.0", Wavenumber, Reflectance),
+        ("opus/test_opus.0", RamanShift, Intensity),
+        ("wdf/renishaw_test_map.wdf", Nanometre, Intensity),
+        ("spa/demo0.spa", Wavenumber, Absorbance),
+        ("sp/spectra.sp", Wavenumber, Absorbance),
+    ] {
+        let spectra = open(&format!("formats/{file}")).into_spectra();
+        assert_eq!((spectra.axis().unit(), spectra.quantity()), (unit, quantity), "{file}");
+    }
+    for (file, shape) in [
+        ("wdf/renishaw_test_map.wdf", (3, 3)),
+        ("wdf/interrupted_acquisition.wdf", (3, 4)),
+        ("spc/4d_map.spc", (11, 11)),
+        ("mat/P_A32_007_Spec.Data 1.mat", (17, 13)),
+    ] {
+        let cube = open(&format!("formats/{file}")).into_cube().unwrap();
+        assert_eq!((cube.rows(), cube.columns()), shape, "{file}");
+    }
+    assert_eq!(
+        open("formats/wdf/depth.wdf").spectra().numbers("z (µm)").unwrap()[..2],
+        [-10.0, -9.5]
+    );
+    // The file's own history says "Thu Apr 09 04:46:25 2015 (GMT+02:00)".
+    assert_says(&open("formats/spa/sample1.spa").spectra().metadata()["date"], "2015-04-09T02:");
 }
 
 #[test]

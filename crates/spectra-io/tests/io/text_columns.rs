@@ -1,6 +1,6 @@
 use spectra_io::{AxisUnit, Error, Place, Quantity, ReadOptions};
 
-use crate::{Folder, assert_says, cube, open, open_with};
+use crate::{Folder, assert_says, cube, open, open_with, scans, values};
 
 const PAIRS: &str = "400.5,7\n402,9.25\n403.5,8\n";
 
@@ -115,6 +115,33 @@ fn long_tables_become_cubes_and_sets() {
 
     assert_says(open(long_map().replace("4\t5\t28\t17\n", "")).unwrap_err(), "has 2 points");
     assert_says(open(long_map().replace("29\t16", "29.5\t16")).unwrap_err(), "line 17, column 3");
+}
+
+#[test]
+fn maps_in_any_order_give_one_image() {
+    for positions in scans() {
+        let long = positions.map(|(x, y)| {
+            [30, 29, 28].map(|at| format!("{x}\t{y}\t{at}\t{}\n", x + 10.0 * y)).concat()
+        });
+        let wide = positions.map(|(x, y)| format!("{x},{y},{},0,1\n", x + 10.0 * y));
+        for text in [
+            long.concat(),
+            format!("X\tY\tWave\tIntensity\n{}", long.concat()),
+            format!("x,y,30,29,28\n{}", wide.concat()),
+        ] {
+            let cube = open(&text).unwrap().into_cube().unwrap();
+            assert_eq!((cube.rows(), cube.columns()), (2, 3), "{text}");
+            assert!(
+                cube.unfold().matrix().column(0).eq([0.0, 2.0, 4.0, 50.0, 52.0, 54.0]),
+                "{text}"
+            );
+        }
+        let stopped = open(long[..5].concat()).unwrap();
+        assert_eq!(values(&stopped).iter().filter(|value| value.is_nan()).count(), 3);
+        assert_says(&stopped.warnings()[0], "1 of 6 pixels were not measured");
+    }
+    let samples = open("sample,x,y,900,902\na,0,1,5,6\nb,1,0,7,8\nc,0,0,9,9\n").unwrap();
+    assert_eq!(samples.spectra().names(), ["a", "b", "c"]);
 }
 
 #[test]

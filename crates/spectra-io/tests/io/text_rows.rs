@@ -81,6 +81,25 @@ fn titles_trailers_and_padding() {
 }
 
 #[test]
+fn summary_rows_are_left_out_unless_quoted() {
+    for rows in [
+        "Total,199.5,,1.53,0.77,1235.68\n",
+        "Mean,99,,0.5,0.2,411\nSD,1,,0.1,0.6,712\nend\n",
+        "Total:,,,,,\n",
+    ] {
+        assert_clean(format!("{CLEAN}{rows}"));
+        assert_says(&open(format!("{CLEAN}{rows}")).unwrap().warnings()[0], "left out");
+    }
+    let columns = open("nm,a,b\n900,1,2\n902,4,3\n904,5,6\nTotal,10,11\n").unwrap();
+    assert_eq!(columns.spectra().axis().len(), 3);
+
+    let named = open(CLEAN.replace("\nC,", "\n\"mean\",")).unwrap().into_spectra();
+    let folder = Folder::new();
+    spectra_io::write(folder.path("a.csv"), &named).unwrap();
+    assert_eq!(spectra_io::read(folder.path("a.csv")).unwrap().name(2), "mean");
+}
+
+#[test]
 fn headers_of_many_kinds() {
     let with_header = |header: &str| format!("{header}\n{}", CLEAN.split_once('\n').unwrap().1);
     for header in [
