@@ -7,6 +7,7 @@ mod mcr;
 mod pca;
 mod peaks;
 mod pls;
+mod read_csv;
 mod savgol_snv;
 mod uniformity;
 
@@ -30,4 +31,5 @@ pub const ROWS: &[Row] = &[
     peaks::ROW,
     correlation::ROW,
     uniformity::ROW,
+    read_csv::ROW,
 ];

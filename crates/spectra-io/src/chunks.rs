@@ -56,11 +56,9 @@ impl ReadOptions {
         };
         source.choose_part(vec!["spectra".into()])?;
         let unit = self.axis_unit.unwrap_or(file.axis().unit());
-        Ok(CubeFile {
-            labels: file.labels.with_axis_unit(unit),
-            warnings: source.warnings(),
-            ..file
-        })
+        let labels =
+            crate::quantity::require(&source, file.labels, self.quantity.unwrap_or_default())?;
+        Ok(CubeFile { labels: labels.with_axis_unit(unit), warnings: source.warnings(), ..file })
     }
 }
 

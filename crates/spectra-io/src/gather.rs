@@ -16,20 +16,42 @@ pub(crate) struct Gathered {
     pub origins: Vec<PathBuf>,
 }
 
-/// The files directly in `folder`, with numbers in their names in numerical order.
-fn list(folder: &Path, options: &ReadOptions) -> Result<Vec<PathBuf>, Error> {
+/// Whether the path is a folder, or a pattern such as `may/*.spc`.
+pub(crate) fn stands_for_many(path: &Path) -> bool {
+    path.is_dir() || !path.exists() && file_name(path).contains('*')
+}
+
+/// Whether a name fits a pattern in which `*` stands for any text. Case does not count.
+fn fits(name: &str, pattern: &str) -> bool {
+    let (name, pattern) = (name.to_lowercase(), pattern.to_lowercase());
+    let pieces: Vec<&str> = pattern.split('*').collect();
+    let [first, inner @ .., last] = &pieces[..] else { return name == pattern };
+    let middle = name.strip_prefix(first).and_then(|rest| rest.strip_suffix(last));
+    let rest =
+        |middle| inner.iter().try_fold(middle, |rest: &str, piece| Some(rest.split_once(piece)?.1));
+    middle.and_then(rest).is_some()
+}
+
+/// The files of a folder or a pattern, with numbers in their names in numerical order.
+fn list(many: &Path, options: &ReadOptions) -> Result<Vec<PathBuf>, Error> {
+    let (folder, pattern) = match many.parent() {
+        Some(parent) if !many.is_dir() => (parent, file_name(many)),
+        _ => (many, "*".into()),
+    };
     let mut paths = Vec::new();
-    for entry in std::fs::read_dir(folder).map_err(Error::reading(folder))? {
-        let path = entry.map_err(Error::reading(folder))?.path();
+    for entry in std::fs::read_dir(Path::new(".").join(folder)).map_err(Error::reading(folder))? {
+        let path = folder.join(entry.map_err(Error::reading(folder))?.file_name());
+        let name = file_name(&path);
         // Hidden files, and the locks that Excel leaves beside an open workbook.
-        if !path.is_dir() && ![".", "~$"].iter().any(|mark| file_name(&path).starts_with(mark)) {
+        let is_hidden = name.starts_with('.') || name.starts_with("~$");
+        if !is_hidden && fits(&name, &pattern) && !path.is_dir() {
             paths.push(path);
         }
     }
     paths.sort_by_cached_key(|path| (natural(&file_name(path)), path.clone()));
     if paths.is_empty() {
-        let problem = "the folder holds no files; folders within it are not searched";
-        return Err(Source::new(folder, options).invalid(Place::File, problem));
+        let problem = "there are no files to read; folders within a folder are not searched";
+        return Err(Source::new(many, options).invalid(Place::File, problem));
     }
     Ok(paths)
 }
@@ -115,7 +137,7 @@ fn read_each(whole: &Source, paths: &[PathBuf]) -> Result<Vec<(PathBuf, Dataset)
     let table = options.references.as_ref().and_then(|table| table.canonicalize().ok());
     let mut listed = Vec::new();
     for path in paths {
-        match path.is_dir() {
+        match stands_for_many(path) {
             true => listed.extend(list(path, options)?.into_iter().map(|path| (path, true))),
             false => listed.push((path.clone(), false)),
         }

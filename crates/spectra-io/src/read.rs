@@ -132,7 +132,7 @@ impl ReadOptions {
         Self { references: Some(table.into()), ..self }
     }
 
-    /// Reads a file of spectra. A folder is read as by [`open_all`](Self::open_all).
+    /// Reads a file of spectra. A folder or a pattern is read as by [`open_all`](Self::open_all).
     ///
     /// # Errors
     /// [`Error::Io`]; [`Error::Invalid`] for a damaged file; [`Error::Ambiguous`] if an option is
@@ -141,7 +141,7 @@ impl ReadOptions {
     /// delimiter, decimal mark or encoding.
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Dataset, Error> {
         let path = path.as_ref();
-        if path.is_dir() {
+        if gather::stands_for_many(path) {
             return self.open_all([path]);
         }
         let dataset = self.open_file(path)?;
@@ -151,6 +151,7 @@ impl ReadOptions {
     }
 
     /// Reads files, and the files directly in folders, into one set. Formats may be mixed.
+    /// A `*` in the last part of a path stands for any text, as in `may/*.spc`.
     ///
     /// A file with one spectrum gives it its name, without the extension if that tells the files
     /// apart. A folder's files come in natural order (`s2` before `s10`), without hidden ones and

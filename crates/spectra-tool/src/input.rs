@@ -1,18 +1,24 @@
 //! The options that say how to read spectra, and what comes of them.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use spectra_core::{AxisUnit, Cube, Grid, Map, Spectra};
-use spectra_io::{CubeFile, Dataset, Layout, ReadOptions};
+use spectra_core::{AxisUnit, Cube, Grid, Map, Quantity, Spectra};
+use spectra_io::{CubeFile, Dataset, Error, Layout, ReadOptions};
+use spectra_preprocess::{Convert, Pipeline};
 
-use crate::console;
 use crate::failure::Failure;
+use crate::summary::in_words;
+use crate::{console, prepare};
 
 #[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Reading")]
 pub struct Reading {
-    /// The block, page or variable to read [default: the first]
+    /// A table of reference values (text or xlsx) with a row for each sample or file name. The
+    /// spectra may be a file, a folder, or a pattern such as 'may/*.spc'
+    #[arg(long, value_name = "TABLE")]
+    references: Option<PathBuf>,
+    /// The block, page, sheet or variable to read [default: the first]
     #[arg(long, value_name = "NAME")]
     part: Option<String>,
     /// Use only the samples with this value in a reference column
@@ -33,6 +39,38 @@ pub struct Reading {
     /// The unit of the axis, if the file does not say
     #[arg(long, value_name = "UNIT")]
     axis_unit: Option<UnitName>,
+    /// Read the part that holds this quantity, and refuse a file that holds another
+    #[arg(long, value_name = "NAME")]
+    quantity: Option<QuantityName>,
+    /// Convert a file that holds another quantity to that of --quantity
+    #[arg(long, requires = "quantity")]
+    convert: bool,
+    /// A second file, such as the pure substances, need not be in the table of references.
+    #[arg(skip)]
+    is_second_file: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum QuantityName {
+    Absorbance,
+    Transmittance,
+    TransmittancePct,
+    Reflectance,
+    ReflectancePct,
+    Intensity,
+}
+
+impl From<QuantityName> for Quantity {
+    fn from(name: QuantityName) -> Self {
+        match name {
+            QuantityName::Absorbance => Self::Absorbance,
+            QuantityName::Transmittance => Self::Transmittance,
+            QuantityName::TransmittancePct => Self::PercentTransmittance,
+            QuantityName::Reflectance => Self::Reflectance,
+            QuantityName::ReflectancePct => Self::PercentReflectance,
+            QuantityName::Intensity => Self::Intensity,
+        }
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -77,20 +115,10 @@ pub struct Input {
     pub grid: Option<Grid>,
 }
 
-/// Names the flag that settles an ambiguous file.
-fn with_flag(error: spectra_io::Error) -> Failure {
-    match error {
-        spectra_io::Error::Ambiguous { option, .. } => {
-            Failure::data(error).with_advice(&format!("use --{}", option.replace('_', "-")))
-        }
-        error => error.into(),
-    }
-}
-
 impl Reading {
     /// The same options for a second file, which has its own parts and samples.
     pub fn for_another_file(&self, condition: Option<Condition>) -> Self {
-        Self { part: None, condition, ..self.clone() }
+        Self { part: None, condition, is_second_file: true, ..self.clone() }
     }
 
     /// The same file and part, with other samples.
@@ -98,20 +126,45 @@ impl Reading {
         Self { condition, ..self.clone() }
     }
 
-    /// Opens the file, and passes on what its reader has to say.
+    /// Opens a file, a folder or a pattern, and passes on what its reader has to say.
     pub fn open(&self, path: &Path) -> Result<Dataset, Failure> {
-        let dataset = self.options().open(path).map_err(with_flag)?;
+        self.open_by(path, |options| options.open(path))
+    }
+
+    /// Opens several, as one set. `paths` is not empty.
+    pub fn open_all(&self, paths: &[PathBuf]) -> Result<Dataset, Failure> {
+        match paths {
+            [path] => self.open(path),
+            _ => self.open_by(Path::new("the files"), |options| options.open_all(paths)),
+        }
+    }
+
+    fn open_by(
+        &self,
+        subject: &Path,
+        open: impl Fn(&ReadOptions) -> Result<Dataset, Error>,
+    ) -> Result<Dataset, Failure> {
+        let attempt = |reading: &Self| match open(&reading.options()) {
+            Err(Error::WrongQuantity { found, .. }) if self.convert && is_convertible(found) => {
+                open(&reading.options().quantity(found))
+            }
+            result => result,
+        };
+        let dataset = match attempt(self) {
+            Err(Error::NoMatch { .. }) if self.is_second_file => {
+                attempt(&Self { references: None, ..self.clone() })
+            }
+            result => result,
+        };
+        let (dataset, subject) = (dataset.map_err(advised)?, subject.display());
         for warning in dataset.warnings() {
-            console::warn(format!("{}: {warning}", path.display()));
+            console::warn(format!("{subject}: {warning}"));
         }
         if self.part.is_none() && dataset.parts().len() > 1 {
-            let (part, parts) = (dataset.part(), dataset.parts().join(", "));
+            let (part, parts) = (dataset.part(), in_words(&dataset.parts().into()));
             console::tell(
                 "note",
-                format!(
-                    "{}: reading part \"{part}\"; --part chooses among {parts}",
-                    path.display()
-                ),
+                format!("{subject}: reading part \"{part}\"; --part chooses among {parts}"),
             );
         }
         Ok(dataset)
@@ -122,22 +175,33 @@ impl Reading {
     }
 
     pub fn map(&self, path: &Path) -> Result<Map, Failure> {
-        let (map, warnings) = self.options().open_map(path).map_err(with_flag)?;
+        let (map, warnings) = self.options().open_map(path).map_err(advised)?;
         warnings.iter().for_each(|warning| console::warn(format!("{}: {warning}", path.display())));
         Ok(map)
     }
 
     /// The file as a cube that stays on disk, if it can be one.
     pub fn cube_file(&self, path: &Path) -> Option<CubeFile> {
-        self.options().open_cube_file(path).ok().filter(|_| self.condition.is_none())
+        self.options()
+            .open_cube_file(path)
+            .ok()
+            .filter(|_| self.condition.is_none() && self.references.is_none())
     }
 
+    /// Applies --where and --convert.
     pub fn select(&self, dataset: Dataset) -> Result<Input, Failure> {
-        if let Some(Condition(column, value)) = &self.condition {
-            return Ok(Input { spectra: dataset.spectra().filter(column, value)?, grid: None });
-        }
         let grid = dataset.cube().map(Cube::grid);
-        Ok(Input { spectra: dataset.into_spectra(), grid })
+        let (mut spectra, grid) = match &self.condition {
+            Some(Condition(column, value)) => (dataset.spectra().filter(column, value)?, None),
+            None => (dataset.into_spectra(), grid),
+        };
+        let held = spectra.quantity();
+        if let Some(wanted) = self.quantity.map(Quantity::from).filter(|&wanted| wanted != held) {
+            let plan = Pipeline::new().then(Convert::new(held, wanted)).fit(&spectra)?;
+            spectra = prepare::apply(&plan, &spectra)?.spectra;
+            console::tell("note", format!("{held} is converted to {wanted}"));
+        }
+        Ok(Input { spectra, grid })
     }
 
     fn options(&self) -> ReadOptions {
@@ -168,6 +232,26 @@ impl Reading {
         let options = set(options, self.delimiter, ReadOptions::delimiter);
         let options = set(options, self.decimal, ReadOptions::decimal);
         let options = set(options, self.encoding.as_deref(), ReadOptions::encoding);
+        let options = set(options, self.quantity.map(Quantity::from), ReadOptions::quantity);
+        let options = set(options, self.references.as_deref(), ReadOptions::references);
         set(options, unit, ReadOptions::axis_unit)
     }
+}
+
+fn is_convertible(quantity: Quantity) -> bool {
+    !matches!(quantity, Quantity::Unknown | Quantity::Intensity)
+}
+
+/// Names the option that would help.
+fn advised(error: Error) -> Failure {
+    let advice = match &error {
+        Error::Ambiguous { option, .. } => format!("use --{}", option.replace('_', "-")),
+        Error::WrongQuantity { found, wanted, .. }
+            if is_convertible(*found) && is_convertible(*wanted) =>
+        {
+            "add --convert to convert it".into()
+        }
+        _ => return error.into(),
+    };
+    Failure::data(error).with_advice(&advice)
 }

@@ -114,7 +114,8 @@ fn aligned(column: &Column) -> Vec<String> {
     texts.iter().map(pad).collect()
 }
 
-fn in_words(value: &Value) -> String {
+/// A value for a person. A long list is cut short.
+pub fn in_words(value: &Value) -> String {
     const SHOWN: usize = 20;
     match value {
         Value::Null => String::new(),

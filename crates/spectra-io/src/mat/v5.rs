@@ -73,7 +73,7 @@ impl Element<'_> {
 }
 
 /// The file's outermost elements, and the bytes that the compressed ones unpack to.
-pub(super) struct Unpacked<'a>(Vec<(Element<'a>, Option<Vec<u8>>)>);
+pub(super) struct Unpacked<'a>(Vec<(Record<'a>, Option<Vec<u8>>)>);
 
 impl<'a> Unpacked<'a> {
     pub fn new(file: Record<'a>) -> Result<Self, Error> {
@@ -82,9 +82,11 @@ impl<'a> Unpacked<'a> {
         let mut elements = Elements { record: file.ordered(order), at: 128 };
         let mut all = Vec::new();
         while elements.at < file.len() {
-            let element = elements.take()?;
-            let unpacked = (element.code == COMPRESSED).then(|| inflate(element.content));
-            all.push((element, unpacked.transpose()?));
+            let (start, element) = (elements.at, elements.take()?);
+            all.push(match element.code {
+                COMPRESSED => (element.content, Some(inflate(element.content)?)),
+                _ => (elements.record.part(start, 8 + element.content.len(), "a variable")?, None),
+            });
             file.source.check_limit("variables", all.len() as u64, limits::PARTS)?;
         }
         Ok(Self(all))
@@ -92,13 +94,11 @@ impl<'a> Unpacked<'a> {
 
     pub fn variables(&self) -> Result<Vec<(String, Array<'_>)>, Error> {
         let (mut variables, mut parser) = (Vec::new(), Parser::default());
-        for (element, unpacked) in &self.0 {
-            let element = match unpacked {
-                Some(bytes) => Elements::of(element.content.unpacked(bytes)).take()?,
-                None => *element,
-            };
+        for (stored, unpacked) in &self.0 {
+            let record = unpacked.as_ref().map_or(*stored, |bytes| stored.unpacked(bytes));
+            let variable = parser.array(&mut Elements::of(record), 1)?;
             // The one without a name holds MATLAB's own data for tables and other objects.
-            variables.extend(Some(parser.array(element, 1)?).filter(|(name, _)| !name.is_empty()));
+            variables.extend(Some(variable).filter(|(name, _)| !name.is_empty()));
         }
         Ok(variables)
     }
@@ -129,10 +129,11 @@ impl Parser {
 
     fn array<'a>(
         &mut self,
-        element: Element<'a>,
+        outer: &mut Elements<'a>,
         depth: u64,
     ) -> Result<(String, Array<'a>), Error> {
         const OPAQUE: u32 = 17;
+        let (start, element) = (outer.at, outer.take()?);
         let record = element.content;
         record.source.check_limit("levels of nesting", depth, limits::NESTING)?;
         self.count(record, 1)?;
@@ -157,6 +158,12 @@ impl Parser {
         let dimensions = (0..(shape.len() / 4).max(2)).map(|index| shape.size(4 * index));
         array.shape = dimensions.collect::<Result<_, _>>()?;
         let (name, count) = (parts.take()?.name()?, array.len());
+        // WITec declares too short a length for some cell arrays, so a container ends where its
+        // last array does.
+        let is_container = (1..=3).contains(&class);
+        if is_container {
+            parts = Elements { record: outer.record, at: start + 8 + parts.at };
+        }
         array.value = match class {
             1 => Value::Cells(self.children(&mut parts, count, depth)?),
             2 | 3 => {
@@ -188,6 +195,9 @@ impl Parser {
             }
             _ => Value::Other("a function"),
         };
+        if is_container {
+            outer.at = parts.at;
+        }
         Ok((name, array))
     }
 
@@ -197,7 +207,7 @@ impl Parser {
         count: usize,
         depth: u64,
     ) -> Result<Vec<Array<'a>>, Error> {
-        (0..count).map(|_| Ok(self.array(parts.take()?, depth + 1)?.1)).collect()
+        (0..count).map(|_| Ok(self.array(parts, depth + 1)?.1)).collect()
     }
 
     fn field_names(&mut self, parts: &mut Elements) -> Result<Vec<String>, Error> {

@@ -26,6 +26,7 @@ fn a_folder_is_a_set_in_natural_order() {
     assert!(file.spectra().matrix().column(0).eq([1.0, 2.0, 10.0]));
     assert_eq!(file.warnings().len(), 1);
     assert_says(&file.warnings()[0], "notes.md");
+    assert_eq!(spectra_io::read(folder.path("t1*.T*T")).unwrap().names(), ["T1", "T10"]);
     let listed = ReadOptions::new().open_all(["T2.txt", "T1.txt"].map(|name| folder.path(name)));
     assert_eq!(listed.unwrap().spectra().names(), ["T2", "T1"]);
 }

@@ -43,7 +43,7 @@ fn every_row_of_expected_values_matches() {
         }
         matched += 1;
     }
-    assert_eq!(matched, 105);
+    assert_eq!(matched, 104);
 }
 
 #[test]

@@ -7,8 +7,9 @@ use crate::summary::Summary;
 
 #[derive(clap::Args)]
 pub struct Convert {
-    #[arg(value_name = "IN")]
-    input: PathBuf,
+    /// A file; or several files, folders or patterns, which become one set
+    #[arg(value_name = "IN", required = true)]
+    inputs: Vec<PathBuf>,
     /// The file to write; its extension chooses the format
     #[arg(value_name = "OUT")]
     output: PathBuf,
@@ -18,7 +19,17 @@ pub struct Convert {
 
 impl Convert {
     pub fn run(self) -> Result<Summary, Failure> {
-        let Input { spectra, grid } = self.reading.read(&self.input)?;
+        // `convert *.csv`, with OUT forgotten, would overwrite the last of the files.
+        let same_kind = |input: &PathBuf| input.extension() == self.output.extension();
+        let beside = |input: &PathBuf| input.parent() == self.output.parent();
+        if self.inputs.len() > 1
+            && self.output.exists()
+            && self.inputs.iter().any(|input| same_kind(input) && beside(input))
+        {
+            let problem = "it exists and may be one of the inputs; name another OUT, or remove it";
+            return Err(Failure::usage(problem).about(self.output.display()));
+        }
+        let Input { spectra, grid } = self.reading.select(self.reading.open_all(&self.inputs)?)?;
         let mut summary = Summary::default();
         summary.add("spectra", "spectra", spectra.len()).add(
             "points",

@@ -9,6 +9,7 @@ use crate::summary::Summary;
 
 #[derive(clap::Args)]
 pub struct Info {
+    /// A file, a folder, or a pattern such as 'may/*.spc'
     file: PathBuf,
     #[command(flatten)]
     report: Report,
@@ -24,6 +25,7 @@ impl Info {
             .add("format", "format", dataset.format().to_string())
             .add("parts", "parts", dataset.parts())
             .hidden("part", dataset.part());
+        let on_own_axes = dataset.on_own_axes().len();
         let Input { spectra, grid } = self.reading.select(dataset)?;
 
         let axis = spectra.axis().view();
@@ -33,8 +35,9 @@ impl Info {
             .filter(|row| row.iter().any(|value| !value.is_finite()))
             .count();
         summary
-            .add("spectra", "spectra", spectra.len())
-            .say("axis", axis.summary())
+            .add("spectra", "spectra", spectra.len().max(on_own_axes))
+            .hidden("own_axes", on_own_axes > 0)
+            .say(if on_own_axes > 0 { "axis of the first" } else { "axis" }, axis.summary())
             .hidden("points", axis.len())
             .hidden("x_first", axis.first())
             .hidden("x_last", axis.last())
