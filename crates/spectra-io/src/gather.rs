@@ -1,6 +1,6 @@
 //! Many files, or a folder of them, become one set.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use spectra_core::Spectra;
@@ -101,10 +101,8 @@ pub(crate) fn read(whole: &Source, paths: &[PathBuf]) -> Result<Gathered, Error>
                 "its spectra have axes of their own; choose a part".into(),
             ));
         }
-        for warning in &file.warnings {
-            whole.warn_about(path, warning);
-        }
     }
+    pass_on_warnings(whole, &files);
     let (format, parts) = (first.format, first.parts.clone());
 
     // The shortest form that tells the files apart. OPUS numbers replicates in the extension.
@@ -127,7 +125,29 @@ pub(crate) fn read(whole: &Source, paths: &[PathBuf]) -> Result<Gathered, Error>
         sets.push(spectra.with_names(names)?);
     }
     let content = Content::Spectra(stack::stack(whole, sets)?);
-    Ok(Gathered { dataset: Dataset { format, parts, content, warnings: Vec::new() }, origins })
+    Ok(Gathered {
+        dataset: Dataset { format, parts, content, warnings: whole.warnings() },
+        origins,
+    })
+}
+
+/// Files from one instrument share their faults, so each warning is given once.
+fn pass_on_warnings(whole: &Source, files: &[(PathBuf, Dataset)]) {
+    let all = || files.iter().flat_map(|(path, file)| file.warnings.iter().map(move |w| (path, w)));
+    let mut counts = HashMap::<&str, usize>::new();
+    all().for_each(|(_, warning)| *counts.entry(warning.message()).or_default() += 1);
+    for (path, warning) in all() {
+        match counts.remove(warning.message()) {
+            Some(1) => whole.warn_about(path, warning),
+            Some(count) => {
+                whole.warn(
+                    Place::File,
+                    format!("{} and {} more: {warning}", file_name(path), count - 1),
+                );
+            }
+            None => {}
+        }
+    }
 }
 
 /// At least one file. A folder may hold notes and pictures beside its spectra: what cannot be read

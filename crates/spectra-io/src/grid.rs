@@ -48,9 +48,10 @@ pub(crate) fn fold(source: &Source, spectra: Spectra) -> Result<Content, Error> 
     Ok(Content::Cube(cube))
 }
 
-/// Whether the spectra have numbers, or nothing, for names.
+/// Whether the spectra are only numbered, in any order.
 pub(crate) fn is_numbered(spectra: &Spectra) -> bool {
-    (0..spectra.len()).all(|index| spectra.name(index).bytes().all(|byte| byte.is_ascii_digit()))
+    let is_number = |name: String| name.parse().is_ok_and(|number: usize| number <= spectra.len());
+    (0..spectra.len()).all(|index| is_number(spectra.name(index)))
 }
 
 /// From two reference columns, and whether they are known to be in µm.

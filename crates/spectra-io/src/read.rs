@@ -147,7 +147,7 @@ impl ReadOptions {
         let dataset = self.open_file(path)?;
         let is_single = dataset.spectra().len() == 1 && dataset.on_own_axes().is_empty();
         let origins = Vec::from_iter(is_single.then(|| path.into()));
-        self.joined(&Source::new(path, self), dataset, &origins)
+        self.joined(path, dataset, &origins)
     }
 
     /// Reads files, and the files directly in folders, into one set. Formats may be mixed.
@@ -182,7 +182,7 @@ impl ReadOptions {
         let none = || Error::Setting { name: "paths", value: String::new(), rule };
         let whole = Source::new(paths.first().ok_or_else(none)?, self);
         let gather::Gathered { dataset, origins } = gather::read(&whole, &paths)?;
-        self.joined(&whole, dataset, &origins)
+        self.joined(whole.path, dataset, &origins)
     }
 
     pub(crate) fn open_file(&self, path: &Path) -> Result<Dataset, Error> {
@@ -194,10 +194,11 @@ impl ReadOptions {
 
     fn joined(
         &self,
-        source: &Source,
+        path: &Path,
         mut dataset: Dataset,
         origins: &[PathBuf],
     ) -> Result<Dataset, Error> {
+        let source = &Source::new(path, self);
         if let Some(table) = &self.references {
             if !dataset.on_own_axes().is_empty() {
                 let found = "spectra on axes of their own".into();

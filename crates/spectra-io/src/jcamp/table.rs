@@ -123,12 +123,26 @@ impl Table<'_> {
             if !self.has_end {
                 return Err(source.invalid(self.last_line(), self.miscounted(pairs.len())));
             }
+            if self.declared.points.is_some_and(|points| pairs.len() as f64 >= 1.5 * points) {
+                let problem = self.miscounted(pairs.len()) + "; a comma cannot be a decimal mark";
+                return Err(source.invalid(self.entry.place(), problem));
+            }
             if self.declared.points.is_some() {
                 source.warn(self.entry.place(), self.miscounted(pairs.len()));
             }
         }
         let positions: Vec<f64> = pairs.iter().map(|[x, _]| x * self.declared.x_factor).collect();
         let axis = self.axis(Axis::new(positions, self.declared.unit))?;
+        let (first, span) = (axis.view().first(), axis.view().last() - axis.view().first());
+        let is_wrong = |stated: &f64| (stated - first).abs() > 0.01 * span.abs();
+        if let Some(stated) = self.declared.first_x.filter(is_wrong)
+            && self.entry.key.starts_with("XY")
+        {
+            source.warn(
+                self.entry.place(),
+                format!("FIRSTX is {stated}, but the table starts at {first}"),
+            );
+        }
         Ok((axis, pairs.iter().map(|&[_, y]| y).collect()))
     }
 

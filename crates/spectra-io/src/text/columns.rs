@@ -28,6 +28,12 @@ impl<'a> Headings<'a> {
             if cells.len() > table.width && line.is_comment() {
                 cells.retain(|cell| !cell.is_empty());
             }
+            // A line of units has none under a column that has no unit.
+            if table.cells(line).count() == table.width
+                && cells.iter().all(|cell| is_unit(cell.trimmed()))
+            {
+                cells.resize(table.width, Cell::default());
+            }
             let names = cells.into_iter().map(|cell| match line.is_comment() {
                 true => cell.trimmed().trim_start_matches('#').trim().into(),
                 false => text_of(cell),
@@ -93,6 +99,12 @@ impl<'a> Headings<'a> {
         // The last column holds values, whatever it is called, if another can be the axis.
         kinds.rev().max_by_key(|&(column, kind)| (column < last, kind)).map(|(column, _)| column)
     }
+}
+
+fn is_unit(text: &str) -> bool {
+    is_missing(text)
+        || text.starts_with(['(', '[']) && text.ends_with([')', ']'])
+        || text.len() <= 6 && units::axis_unit(text) != AxisUnit::Unknown
 }
 
 pub(super) fn read<'a>(

@@ -30,11 +30,11 @@ pub(super) fn choose(table: &Table, headings: Option<&Headings>) -> Result<Layou
                    rows or columns";
     let two_axes = "both the first line and the first column could be the axis";
 
-    if heading::names_samples(corner) && !across.is_empty() {
+    if heading::names_samples(corner) && !run.is_empty() {
         // A table that was turned on its side keeps its corner, and has the samples' numbers
         // where the axis was.
-        let numbered =
-            across[0] == 1.0 && is_counting(&across) || !is_ordered(&across) && across.len() > 2;
+        let numbered = across.first() == Some(&1.0) && is_counting(&across)
+            || !is_ordered(&across) && across.len() > 2;
         let turned = numbered
             && run == (1..table.width)
             && down.len() >= CONVINCING

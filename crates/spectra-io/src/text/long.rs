@@ -36,6 +36,9 @@ pub(super) fn is_unheaded(table: &Table) -> bool {
 /// The columns of the positions and of the values, if the table is of this kind.
 fn find<'a>(table: &Table<'a>, headings: &Headings, lines: &[Line<'a>]) -> Option<(usize, usize)> {
     let width = headings.names.len();
+    if let Some(found) = by_headings(table, headings, lines) {
+        return Some(found);
+    }
     let Some(x) = headings.axis_column().filter(|&x| x > 0 || width > 2 && has_names(headings))
     else {
         return (width > 1 && is_unheaded(table)).then(|| (width - 2, width - 1));
@@ -53,6 +56,22 @@ fn find<'a>(table: &Table<'a>, headings: &Headings, lines: &[Line<'a>]) -> Optio
     let is_text = |&column: &usize| !is_number(table.cell(lines[0], column));
     let is_long = named.filter(is_text).is_some() || x > 0 && (0..x).all(comes_again) && y > x;
     (is_long && x != y).then_some((x, y))
+}
+
+/// In any order of columns: a headed axis that starts again, and one column headed as values.
+fn by_headings<'a>(
+    table: &Table<'a>,
+    headings: &Headings,
+    lines: &[Line<'a>],
+) -> Option<(usize, usize)> {
+    let is_value = |&column: &usize| heading::signal_rank(&headings.names[column]).is_some();
+    let mut values = (0..headings.names.len()).filter(is_value);
+    let (x, y) = (headings.axis_column()?, values.next()?);
+    let position = |row: usize| lines.get(row).map(|&line| table.cell(line, x));
+    let len = (2..lines.len()).find(|&row| position(row) == position(0))?;
+    let starts_again = position(0) != position(1) && position(len + 1) == position(1);
+    (starts_again && headings.names.len() > 2 && values.next().is_none() && x != y)
+        .then_some((x, y))
 }
 
 fn has_names(headings: &Headings) -> bool {

@@ -32,6 +32,17 @@ fn a_folder_is_a_set_in_natural_order() {
 }
 
 #[test]
+fn a_warning_that_files_share_is_given_once() {
+    let folder = Folder::new();
+    for name in ["a", "b", "c"] {
+        folder.file(name, spectrum(1) + "End of data\n");
+    }
+    let file = ReadOptions::new().open(folder.path("")).unwrap();
+    assert_eq!(file.warnings().len(), 1);
+    assert_says(&file.warnings()[0], "a and 2 more: line 5");
+}
+
+#[test]
 fn an_envi_pair_is_read_once() {
     let folder = Folder::new();
     spectra_io::write_cube(folder.path("a.hdr"), &cube()).unwrap();

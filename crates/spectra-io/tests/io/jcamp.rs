@@ -107,6 +107,9 @@ fn pairs_and_peak_tables() {
         assert_eq!(file.spectra().axis().values(), [100.0, 200.0, 450.0], "{table}");
         assert_eq!(values(&file), [1.0, 2.0, 3.0], "{table}");
     }
+    let pairs = |table| open(jcamp(2, 2, "", table).replace("X++(Y..Y)", "XY..XY"));
+    assert_says(pairs("1,0 0,5\n2,0 0,7").unwrap_err(), "decimal mark");
+    assert_says(&pairs("10,5\n20,7").unwrap().warnings()[0], "FIRSTX is 1");
 }
 
 fn link(blocks: &[String]) -> String {

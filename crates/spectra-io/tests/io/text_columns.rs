@@ -124,7 +124,11 @@ fn maps_in_any_order_give_one_image() {
             [30, 29, 28].map(|at| format!("{x}\t{y}\t{at}\t{}\n", x + 10.0 * y)).concat()
         });
         let wide = positions.map(|(x, y)| format!("{x},{y},{},0,1\n", x + 10.0 * y));
+        let reverse = |line: &str| line.split('\t').rev().collect::<Vec<_>>().join(",") + "\n";
+        let reversed: String = long.concat().lines().map(reverse).collect();
         for text in [
+            format!("counts,wavenumber,y,x\n{reversed}"),
+            format!("x\ty\tshift\tcounts\n-\t-\tcm-1\t\n{}", long.concat()),
             long.concat(),
             format!("X\tY\tWave\tIntensity\n{}", long.concat()),
             format!("x,y,30,29,28\n{}", wide.concat()),

@@ -152,6 +152,8 @@ fn damage_is_refused_with_its_place() {
 fn ambiguity_names_the_option_that_settles_it() {
     let grouped = "sample;1;2\na;1,250;2,500\n";
     assert!(matches!(open(grouped), Err(Error::Ambiguous { option: "decimal", .. })));
+    let header = open("sample,\"1,100\",\"1,102\"\na,0.5,0.6\n");
+    assert!(matches!(header, Err(Error::Ambiguous { option: "decimal", .. })));
     for (mark, first) in [(',', 1.25), ('.', 1250.0)] {
         let file = open_with(ReadOptions::new().decimal(mark), grouped).unwrap();
         assert_eq!(file.spectra().matrix().row(0)[0], first);

@@ -6,37 +6,39 @@ use crate::output::write_spectra;
 use crate::summary::Summary;
 
 #[derive(clap::Args)]
+#[command(override_usage = "spectra convert [OPTIONS] <IN>... <OUT>")]
 pub struct Convert {
-    /// A file; or several files, folders or patterns, which become one set
-    #[arg(value_name = "IN", required = true)]
-    inputs: Vec<PathBuf>,
-    /// The file to write; its extension chooses the format
-    #[arg(value_name = "OUT")]
-    output: PathBuf,
+    /// IN, or several files, folders or patterns that become one set; then OUT, whose extension
+    /// chooses the format
+    #[arg(value_name = "FILE", required = true)]
+    paths: Vec<PathBuf>,
     #[command(flatten)]
     reading: Reading,
 }
 
 impl Convert {
     pub fn run(self) -> Result<Summary, Failure> {
+        let Some((output, inputs @ [_, ..])) = self.paths.split_last() else {
+            return Err(Failure::usage("convert needs IN and OUT"));
+        };
         // `convert *.csv`, with OUT forgotten, would overwrite the last of the files.
-        let same_kind = |input: &PathBuf| input.extension() == self.output.extension();
-        let beside = |input: &PathBuf| input.parent() == self.output.parent();
-        if self.inputs.len() > 1
-            && self.output.exists()
-            && self.inputs.iter().any(|input| same_kind(input) && beside(input))
+        let same_kind = |input: &PathBuf| input.extension() == output.extension();
+        let beside = |input: &PathBuf| input.parent() == output.parent();
+        if inputs.len() > 1
+            && output.exists()
+            && inputs.iter().any(|input| same_kind(input) && beside(input))
         {
             let problem = "it exists and may be one of the inputs; name another OUT, or remove it";
-            return Err(Failure::usage(problem).about(self.output.display()));
+            return Err(Failure::usage(problem).about(output.display()));
         }
-        let Input { spectra, grid } = self.reading.select(self.reading.open_all(&self.inputs)?)?;
+        let Input { spectra, grid } = self.reading.select(self.reading.open_all(inputs)?)?;
         let mut summary = Summary::default();
         summary.add("spectra", "spectra", spectra.len()).add(
             "points",
             "points",
             spectra.axis().len(),
         );
-        write_spectra(&self.output, spectra, grid)?;
+        write_spectra(output, spectra, grid)?;
         Ok(summary)
     }
 }

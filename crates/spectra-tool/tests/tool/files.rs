@@ -58,7 +58,7 @@ fn a_folder_with_a_table_calibrates_like_one_file() {
     };
     assert_eq!(rmsecv("may --references lab.xlsx"), rmsecv("whole.csv"));
     assert_eq!(desk.json("info may/m1*.txt")["spectra"], 11);
-    desk.json("convert may/m2.txt may/m1.txt two.jdx --references lab.xlsx");
+    desk.json("convert may/m2.txt may/m1.txt --references lab.xlsx two.jdx");
     assert_eq!(
         desk.spectra("two.jdx").numbers("fat_pct"),
         meat.select([2, 1]).unwrap().numbers("fat_pct")
