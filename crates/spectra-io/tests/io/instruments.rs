@@ -3,7 +3,7 @@
 use spectra_io::{AxisUnit, Error, Format, Place, Quantity, ReadOptions};
 use spectra_testkit::files::{OpusBlock, Spc, Subfile, opus, put, sp, spa, wdf};
 
-use crate::{assert_says, open, open_with, scans, values};
+use crate::{assert_says, open, open_with, scans, spoil_each_field, values};
 
 const PADDED: [f32; 6] = [10.0, 20.0, 30.0, 40.0, 50.0, 99.0];
 const ABSORBANCE: u32 = 0x100f;
@@ -183,4 +183,11 @@ fn a_small_file_that_declares_a_huge_size_is_refused() {
     ] {
         assert!(matches!(open(bytes), Err(Error::Invalid { .. } | Error::TooLarge { .. })));
     }
+}
+
+#[test]
+fn no_field_can_cause_a_panic() {
+    let series = opus(&[OpusBlock { code: ABSORBANCE, points: 2, spectra: &[&PADDED, &PADDED] }]);
+    let others = [series, multifile(0x4b), multifile(0x4d), two_axes(&[3.0]), map(&scans()[0], 5)];
+    padded().iter().chain(&others).for_each(|bytes| spoil_each_field(bytes));
 }

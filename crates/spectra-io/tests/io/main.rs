@@ -66,6 +66,20 @@ fn scans() -> [[(f64, f64); 6]; 4] {
     orders.map(|order| order.map(|pixel: i32| (f64::from(pixel % 3 * 2), f64::from(pixel / 3 * 5))))
 }
 
+/// Sets each aligned 32-bit field to extreme values in turn. The reader must not panic, and must
+/// refuse some of the files.
+fn spoil_each_field(bytes: &[u8]) {
+    let (folder, mut refused) = (Folder::new(), 0);
+    for at in (0..bytes.len() - 3).step_by(2) {
+        for value in [0, 1, i32::MAX, -1] {
+            let mut spoilt = bytes.to_vec();
+            spoilt[at..at + 4].copy_from_slice(&value.to_le_bytes());
+            refused += usize::from(spectra_io::read(folder.file("file", spoilt)).is_err());
+        }
+    }
+    assert!(refused > 0);
+}
+
 /// 2 rows × 3 columns × 11 bands, where each value is 100·row + 20·column + band.
 fn cube() -> Cube {
     let values = Matrix::from_fn(6, 11, |i, band| (100 * (i / 3) + 20 * (i % 3) + band) as f64);

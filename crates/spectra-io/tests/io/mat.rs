@@ -1,7 +1,7 @@
 use spectra_io::{AxisUnit, Error, Layout, ReadOptions};
 use spectra_testkit::files::mat::{array, cells, dataset, fields, level4, level5, numbers};
 
-use crate::{assert_says, open, open_with, values};
+use crate::{assert_says, open, open_with, spoil_each_field, values};
 
 /// Two rows of three, column by column.
 const STORED: [f64; 6] = [1.0, 4.0, 2.0, 5.0, 3.0, 6.0];
@@ -89,4 +89,10 @@ fn what_cannot_be_read_is_refused_with_the_reason() {
     assert_says(open(level5(&[cells("c", &[60_000, 60_000], &[])], true)).unwrap_err(), "ends");
     let deep = (0..40).fold(numbers("", &[1, 1], &[1.0]), |inner, _| cells("c", &[1, 1], &[inner]));
     assert!(matches!(open(level5(&[deep], true)), Err(Error::TooLarge { .. })));
+}
+
+#[test]
+fn no_field_can_cause_a_panic() {
+    spoil_each_field(&level4("X", [2, 3], &STORED, false));
+    spoil_each_field(&level5(&[dataset(true), numbers("c", &[1, 3, 2], &STORED)], false));
 }
