@@ -28,6 +28,12 @@ impl<'a> Headings<'a> {
             if cells.len() > table.width && line.is_comment() {
                 cells.retain(|cell| !cell.is_empty());
             }
+            // A line of units has none under a column that has no unit.
+            if table.cells(line).count() == table.width
+                && cells.iter().all(|cell| is_unit(cell.trimmed()))
+            {
+                cells.resize(table.width, Cell::default());
+            }
             let names = cells.into_iter().map(|cell| match line.is_comment() {
                 true => cell.trimmed().trim_start_matches('#').trim().into(),
                 false => text_of(cell),
@@ -93,6 +99,12 @@ impl<'a> Headings<'a> {
         // The last column holds values, whatever it is called, if another can be the axis.
         kinds.rev().max_by_key(|&(column, kind)| (column < last, kind)).map(|(column, _)| column)
     }
+}
+
+fn is_unit(text: &str) -> bool {
+    is_missing(text)
+        || text.starts_with(['(', '[']) && text.ends_with([')', ']'])
+        || text.len() <= 6 && units::axis_unit(text) != AxisUnit::Unknown
 }
 
 pub(super) fn read<'a>(
@@ -300,7 +312,7 @@ fn value_columns(
     columns.sort_by_cached_key(|column| std::cmp::Reverse((measured(column), rank(column))));
     let mut parts: Vec<String> = columns.iter().map(|&column| names[column].clone()).collect();
     distinct(source, headings.place, &mut parts);
-    Ok(vec![columns[source.choose_part(parts)?]])
+    Ok(vec![columns[source.choose_by_quantity(parts, |i| units::quantity(&names[columns[i]]))?]])
 }
 
 /// Adds the quantity and the names. A lone spectrum with no name of its own takes the file's.
@@ -314,7 +326,7 @@ fn label(
     let quantity = quantities.next().filter(|&first| quantities.all(|q| q == first));
     let name = |(&column, number): (&usize, usize)| match headings.names[column].as_str() {
         name if chosen.len() == 1 && (name.is_empty() || heading::signal_rank(name).is_some()) => {
-            table.source.path.file_stem().unwrap_or_default().to_string_lossy().into()
+            table.source.stem()
         }
         "" => number.to_string(),
         name => name.into(),

@@ -2,12 +2,21 @@
 
 mod chunks;
 mod envi;
+mod folders;
+#[cfg(all(feature = "opus", feature = "sp", feature = "spa", feature = "spc", feature = "wdf"))]
+mod instruments;
+#[cfg(feature = "jcamp")]
+mod jcamp;
+#[cfg(feature = "mat")]
+mod mat;
 mod npy;
 mod properties;
 mod reference;
 mod text_columns;
 mod text_rows;
 mod writing;
+#[cfg(feature = "xlsx")]
+mod xlsx;
 
 use std::path::PathBuf;
 
@@ -45,6 +54,30 @@ fn open_with(options: ReadOptions, bytes: impl AsRef<[u8]>) -> Result<Dataset, E
 
 fn open(bytes: impl AsRef<[u8]>) -> Result<Dataset, Error> {
     open_with(ReadOptions::new(), bytes)
+}
+
+fn values(file: &Dataset) -> &[f64] {
+    file.spectra().matrix().as_slice()
+}
+
+/// The (x, y) of a 2 × 3 map scanned by rows, by columns, serpentine, and with falling y.
+fn scans() -> [[(f64, f64); 6]; 4] {
+    let orders = [[0, 1, 2, 3, 4, 5], [0, 3, 1, 4, 2, 5], [0, 1, 2, 5, 4, 3], [3, 4, 5, 0, 1, 2]];
+    orders.map(|order| order.map(|pixel: i32| (f64::from(pixel % 3 * 2), f64::from(pixel / 3 * 5))))
+}
+
+/// Sets each aligned 32-bit field to extreme values in turn. The reader must not panic, and must
+/// refuse some of the files.
+fn spoil_each_field(bytes: &[u8]) {
+    let (folder, mut refused) = (Folder::new(), 0);
+    for at in (0..bytes.len() - 3).step_by(2) {
+        for value in [0, 1, i32::MAX, -1] {
+            let mut spoilt = bytes.to_vec();
+            spoilt[at..at + 4].copy_from_slice(&value.to_le_bytes());
+            refused += usize::from(spectra_io::read(folder.file("file", spoilt)).is_err());
+        }
+    }
+    assert!(refused > 0);
 }
 
 /// 2 rows × 3 columns × 11 bands, where each value is 100·row + 20·column + band.
