@@ -7,6 +7,7 @@ mod filter;
 mod linear;
 mod normalise;
 mod penalised;
+mod remission;
 mod scatter;
 mod weighting;
 mod whittaker;
@@ -15,6 +16,7 @@ pub use filter::Filter;
 pub use linear::{Banded, Removal, subtract_line};
 pub use normalise::{absorbance, unit_area, unit_length, unit_peak};
 pub use penalised::Penalised;
+pub use remission::kubelka_munk;
 pub use scatter::{ScatterModel, snv};
 pub use weighting::Weighting;
 

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod error;
+mod kubelka_munk;
 mod least_squares;
 mod method;
 mod operation;
@@ -41,6 +42,7 @@ pub use convert::{Convert, ConvertAxis};
 pub use crop::Crop;
 pub use despike::Despike;
 pub use envelope::{RubberBand, Snip};
+pub use kubelka_munk::KubelkaMunk;
 pub use line::Line;
 pub use normalise::{Area, UnitLength, UnitPeak};
 pub use norris::Norris;

@@ -6,8 +6,8 @@ use core::fmt;
 use super::prelude::*;
 use super::{
     AirPls, ArPls, Area, AsLs, Background, Convert, ConvertAxis, Crop, Despike, Detrend, Emsc,
-    FlatLine, IterativePolynomial, Line, Msc, Norris, Osc, Resample, RubberBand, SavitzkyGolay,
-    Snip, Snv, Transfer, UnitLength, UnitPeak, WaveletFilter, Whittaker,
+    FlatLine, IterativePolynomial, KubelkaMunk, Line, Msc, Norris, Osc, Resample, RubberBand,
+    SavitzkyGolay, Snip, Snv, Transfer, UnitLength, UnitPeak, WaveletFilter, Whittaker,
 };
 use crate::Quantity;
 
@@ -28,6 +28,8 @@ pub enum Step {
     ConvertAxis(ConvertAxis),
     /// Converts the measured quantity.
     Convert(Convert),
+    /// Turns reflectance into the ratio of absorption to scattering.
+    KubelkaMunk(KubelkaMunk),
     /// Removes cosmic-ray spikes.
     Despike(Despike),
     /// Smooths or differentiates.
@@ -137,6 +139,7 @@ forward!(
     Resample,
     ConvertAxis,
     Convert,
+    KubelkaMunk,
     Despike,
     SavitzkyGolay,
     Whittaker,

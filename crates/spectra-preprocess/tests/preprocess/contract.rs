@@ -21,6 +21,8 @@ const CASES: &[(&str, i32)] = &[
     ("axis(to=wavenumber)", 0),
     ("convert(from=transmittance)", 0),
     ("convert(from=absorbance,to=reflectance-pct)", 0),
+    ("kubelka-munk", 0),
+    ("kubelka-munk(from=absorbance,standard=0.8)", 0),
     ("despike", 0),
     ("savgol(window=11,order=3)", 0),
     ("savgol(window=15,order=2,deriv=1)", -1),
@@ -176,6 +178,7 @@ fn an_uneven_axis_is_not_taken_as_even() {
     // These count channels, as their docs say, or have no use for positions.
     let by_channel = [
         "convert",
+        "kubelka-munk",
         "whittaker",
         "wavelet",
         "asls",
