@@ -8,7 +8,10 @@ pub mod images;
 pub mod lactose;
 pub mod mixtures;
 pub mod peaks;
+pub mod photon_walk;
+pub mod powders;
 mod random;
+pub mod tablets;
 
 pub use checks::{assert_close, largest_difference, on_threads, seeded};
 pub use data::{python, reference_data, shipped_data};

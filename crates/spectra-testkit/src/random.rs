@@ -1,5 +1,5 @@
 use rand::{RngExt, SeedableRng};
-use rand_distr::StandardNormal;
+use rand_distr::{Exp1, Poisson, StandardNormal};
 use rand_pcg::Pcg64;
 use spectra_core::Matrix;
 
@@ -21,6 +21,16 @@ impl Random {
     /// Normal, with mean 0 and standard deviation 1.
     pub fn normal(&mut self) -> f64 {
         self.0.sample(StandardNormal)
+    }
+
+    /// Exponential, with mean 1.
+    pub fn exponential(&mut self) -> f64 {
+        self.0.sample(Exp1)
+    }
+
+    /// A count with this mean; 0 unless the mean is above 0.
+    pub fn poisson(&mut self, mean: f64) -> f64 {
+        Poisson::new(mean).map_or(0.0, |counts| self.0.sample(counts))
     }
 
     /// A table of standard normal values.

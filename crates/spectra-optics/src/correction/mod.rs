@@ -1,0 +1,212 @@
+//! From the transmittance of tablets to their absorption coefficients.
+
+mod invert;
+mod power_law;
+mod tablet;
+
+use alloc::vec::Vec;
+use core::sync::atomic::{AtomicUsize, Ordering};
+
+pub use power_law::PowerLaw;
+use spectra_core::{Error as Core, Matrix, Progress, median, parallel};
+use tablet::Study;
+pub use tablet::{Corrected, Tablet};
+
+use crate::{AxisUnit, Error, Length, Quantity, Spectra};
+
+/// The factor between what a spectrometer reads and the light that leaves the tablet. Abrahamsson
+/// passes over it.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Collection {
+    /// Each tablet's own: the geometric mean of reading over model at its anchors. A tablet's
+    /// result then does not depend on the others.
+    #[default]
+    EachTablet,
+    /// The median of those. It suits one spectrometer with a repeatable holder: it is less noisy,
+    /// and makes the check more searching.
+    Shared,
+    /// A known factor, such as [`Correction::collection_factor`] of the training tablets.
+    Known(f64),
+}
+
+/// Turns transmittance spectra into µa, which does not depend on thickness or scattering.
+///
+/// For each tablet, following Abrahamsson:
+///
+/// 1. The time-resolved µs′ is averaged around a few anchor wavelengths, and a [`PowerLaw`]
+///    through those extends it over the spectrum.
+/// 2. The time-resolved µa around the anchors fixes the [`Collection`] factor.
+/// 3. [`Geometry::absorption_from`](crate::Geometry::absorption_from) gives µa at each channel.
+/// 4. That is checked against the time-resolved µa that was not used. Where there is none, each
+///    anchor is checked with a factor from the tablet's other anchors.
+///
+/// ```
+/// use spectra_optics::{AxisUnit, Geometry, Length, Medium, PerLength, ScatterCorrection, Tablet};
+/// # use spectra_core::{Axis, Matrix, Spectra};
+///
+/// let axis = Axis::new([855.0, 905.0, 1200.0], AxisUnit::Nanometre)?;
+/// let transmittance = Spectra::new(axis, Matrix::from_rows([[4.47e-4, 2.03e-4, 1.0e-6]])?)?;
+/// let tablet = Tablet::new(
+///     Geometry::slab_transmission(Length::mm(2.3), 1.5)?,
+///     [
+///         (Length::nm(855.0), Medium::new(PerLength::per_mm(0.01), PerLength::per_mm(50.0))?),
+///         (Length::nm(905.0), Medium::new(PerLength::per_mm(0.0185), PerLength::per_mm(49.0))?),
+///     ],
+/// );
+///
+/// let found = ScatterCorrection::new().correct(&transmittance, &[tablet])?;
+/// assert!(found.disagreeing().is_empty());
+/// assert!(found.absorption.matrix()[(0, 2)] > 0.1);
+/// # Ok::<(), spectra_optics::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[must_use]
+pub struct ScatterCorrection {
+    anchors: Option<Vec<Length>>,
+    window: Length,
+    collection: Collection,
+    tolerance: f64,
+}
+
+impl Default for ScatterCorrection {
+    fn default() -> Self {
+        let collection = Collection::default();
+        Self { anchors: None, window: Length::nm(10.0), collection, tolerance: 0.1 }
+    }
+}
+
+/// What a [`ScatterCorrection`] found.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Correction {
+    /// µa per mm, with the names and reference columns of the input. A tablet with an error has NaN
+    /// throughout; one that disagrees keeps its values.
+    pub absorption: Spectra,
+    /// How it went with each tablet.
+    pub tablets: Vec<Result<Corrected, Error>>,
+    /// The known factor, or else the median of the tablets' own; none if every tablet failed.
+    pub collection_factor: Option<f64>,
+}
+
+impl Correction {
+    /// The tablets that failed the check.
+    pub fn disagreeing(&self) -> Vec<usize> {
+        let fails = |row: &usize| self.tablets[*row].as_ref().is_ok_and(|tablet| tablet.disagrees);
+        (0..self.tablets.len()).filter(fails).collect()
+    }
+}
+
+impl ScatterCorrection {
+    /// The paper's scheme.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The wavelengths whose time-resolved values are used. The default is the paper's 855, 905,
+    /// 955, 1005 and 1075 nm. For a tablet that lacks one of those, it is five of the measured
+    /// wavelengths spread evenly, or all if there are fewer.
+    pub fn anchors(self, anchors: impl IntoIterator<Item = Length>) -> Self {
+        Self { anchors: Some(anchors.into_iter().collect()), ..self }
+    }
+
+    /// The whole width over which values are averaged, at the anchors and in the check (default 10 nm).
+    pub fn window(self, window: Length) -> Self {
+        Self { window, ..self }
+    }
+
+    /// Says where the collection factor comes from.
+    pub fn collection(self, collection: Collection) -> Self {
+        Self { collection, ..self }
+    }
+
+    /// The relative residual above which a tablet disagrees (default 0.1, as in the paper).
+    pub fn tolerance(self, tolerance: f64) -> Self {
+        Self { tolerance, ..self }
+    }
+
+    /// Corrects each spectrum with its tablet. The axis is in nm, µm or cm⁻¹, and runs either way.
+    /// A tablet that cannot be corrected gets its error, and the rest go on.
+    ///
+    /// # Errors
+    /// [`Error::Unit`]; [`Error::Quantity`] for spectra that say they hold absorbance or
+    /// reflectance; [`Error::Core`] for a bad setting or axis, or unless there is one tablet for
+    /// each spectrum.
+    pub fn correct(
+        &self,
+        transmittance: &Spectra,
+        tablets: &[Tablet],
+    ) -> Result<Correction, Error> {
+        self.correct_with_progress(transmittance, tablets, &|_, _| {})
+    }
+
+    /// As [`correct`](Self::correct), and tells `progress` of each tablet that is done.
+    ///
+    /// # Errors
+    /// As [`correct`](Self::correct).
+    pub fn correct_with_progress(
+        &self,
+        transmittance: &Spectra,
+        tablets: &[Tablet],
+        progress: Progress<'_>,
+    ) -> Result<Correction, Error> {
+        self.check()?;
+        Core::check_length("a tablet for each spectrum", transmittance.len(), tablets.len())?;
+        let (axis, full_scale) = (wavelengths_nm(transmittance)?, full_scale(transmittance)?);
+        let studies: Vec<_> = (transmittance.matrix().iter_rows().zip(tablets))
+            .map(|(readings, tablet)| Study::new(self, tablet, &axis, readings, full_scale))
+            .collect();
+        let mut own: Vec<f64> = studies.iter().flatten().filter_map(Study::own_factor).collect();
+        let collection_factor = match self.collection {
+            Collection::Known(factor) => Some(factor),
+            _ => (!own.is_empty()).then(|| median(&mut own)),
+        };
+        let imposed = collection_factor.filter(|_| self.collection != Collection::EachTablet);
+
+        let mut values = Matrix::zeros(tablets.len(), axis.len());
+        let done = AtomicUsize::new(0);
+        let found =
+            parallel::map(studies.into_iter().zip(values.iter_rows_mut()), |(study, row)| {
+                let found = study.and_then(|study| study.correct(imposed, row));
+                progress(done.fetch_add(1, Ordering::Relaxed) + 1, tablets.len());
+                found.inspect_err(|_| row.fill(f64::NAN))
+            });
+        let absorption = transmittance.with_values(transmittance.axis().clone(), values)?;
+        Ok(Correction { absorption, tablets: found, collection_factor })
+    }
+
+    fn check(&self) -> Result<(), Core> {
+        crate::error::check_not_negative("the window in nm", self.window.as_nm())?;
+        Core::check_positive("the tolerance", self.tolerance)?;
+        if let Collection::Known(factor) = self.collection {
+            Core::check_positive("the collection factor", factor)?;
+        }
+        let Some(anchors) = &self.anchors else { return Ok(()) };
+        anchors.iter().try_for_each(|at| Core::check_positive("an anchor in nm", at.as_nm()))?;
+        if anchors.iter().all(|anchor| *anchor == anchors[0]) {
+            return Err(Core::Unsuitable("the power law needs at least two different anchors"));
+        }
+        Ok(())
+    }
+}
+
+fn wavelengths_nm(spectra: &Spectra) -> Result<Vec<f64>, Error> {
+    let axis = spectra.axis().view();
+    axis.direction()?;
+    Core::check_positive("a position on the axis", axis.first().min(axis.last()))?;
+    let in_nm: fn(&f64) -> f64 = match axis.unit() {
+        AxisUnit::Nanometre => |x| *x,
+        AxisUnit::Micrometre => |x| 1e3 * x,
+        AxisUnit::Wavenumber => |x| 1e7 / x,
+        found => return Err(Error::Unit { needed: "in nm, µm or cm⁻¹", found }),
+    };
+    Ok(axis.values().iter().map(in_nm).collect())
+}
+
+fn full_scale(spectra: &Spectra) -> Result<f64, Error> {
+    match spectra.quantity() {
+        Quantity::Transmittance | Quantity::Unknown => Ok(1.0),
+        Quantity::PercentTransmittance => Ok(100.0),
+        found => Err(Error::Quantity { needed: Quantity::Transmittance, found }),
+    }
+}

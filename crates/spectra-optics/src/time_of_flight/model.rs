@@ -1,0 +1,214 @@
+//! The pulse convolved with the instrument response, as the solver sees it.
+
+use alloc::vec::Vec;
+
+use spectra_core::simd::{Kernel, Lanes, MAX_F64_LANES, Vector, dispatch};
+use spectra_core::vector;
+use spectra_fit::{Jacobian, Model};
+
+use super::Settings;
+use super::channels::highest;
+use crate::photon::Transport;
+use crate::photon::pulse::{EARLIEST, Pulse};
+use crate::{Diffusion, Medium};
+
+// The solver's parameters. The amplitude is the model's mean over the fitted channels: unlike a
+// plain factor, that hardly moves with µa and µs′, which saves many steps.
+pub(super) const ABSORPTION: usize = 0;
+pub(super) const SCATTERING: usize = 1;
+pub(super) const DELAY: usize = 2;
+pub(super) const AMPLITUDE: usize = 3;
+pub(super) const BACKGROUND: usize = 4;
+
+/// Vectors of output that a convolution works on at once.
+const UNROLL: usize = 4;
+/// Kernels run past the end of their data by up to this many values.
+const PADDING: usize = UNROLL * MAX_F64_LANES;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Buffers {
+    /// The pulse at each lag, and its derivatives by µa, µs′ and the delay.
+    lags: [Vec<f64>; 4],
+    /// The convolved pulse, with a mean of 1.
+    shape: Vec<f64>,
+    slope: Vec<f64>,
+}
+
+pub(super) struct Convolved<'a> {
+    settings: &'a Settings,
+    response: &'a [f64],
+    /// The time from the response's earliest channel to the first fitted channel.
+    lead: f64,
+    width: f64,
+    buffers: &'a mut Buffers,
+    /// What the last evaluation used.
+    reach: Reach,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Reach {
+    channels: usize,
+    /// The response's channels that come early enough to matter.
+    taps: usize,
+    /// The lags before the pulse begins.
+    dark: usize,
+    /// 1 over the mean of the convolved pulse.
+    scale: f64,
+}
+
+impl<'a> Convolved<'a> {
+    pub fn new(
+        settings: &'a Settings,
+        response: &'a [f64],
+        (lead, width): (f64, f64),
+        buffers: &'a mut Buffers,
+    ) -> Self {
+        Self { settings, response, lead, width, buffers, reach: Reach::default() }
+    }
+
+    /// The share of the pulse in its fullest channel, at the last evaluation.
+    pub fn fullest_share(&self) -> f64 {
+        let pulse = &self.buffers.lags[0][..self.reach.channels + self.reach.taps - 1];
+        highest(pulse).1 / vector::sum(pulse)
+    }
+
+    /// Convolves one of the series of lags, and gives the mean of the result.
+    fn convolve(response: &[f64], reach: Reach, lags: &[f64], out: &mut Vec<f64>) -> f64 {
+        out.resize(reach.channels + PADDING, 0.0);
+        let taps = &response[response.len() - reach.taps..];
+        dispatch(Convolution { taps, lags, reach, out });
+        vector::mean(&out[..reach.channels])
+    }
+}
+
+impl Model for Convolved<'_> {
+    fn values(&mut self, p: &[f64], values: &mut [f64]) {
+        let (channels, width, lead) = (values.len(), self.width, self.lead - p[DELAY]);
+        let lit = (lead / width + channels as f64).ceil();
+        let taps = (lit as usize).clamp(1, self.response.len());
+        let (first, len) = (lead - (taps - 1) as f64 * width, channels + taps - 1);
+
+        let medium = Medium { mua: p[ABSORPTION], musp: p[SCATTERING] };
+        let light = self.settings.geometry.transport(medium);
+        let pulse = Pulse::new(&light);
+        let before = |time: f64| (((time - first) / width).ceil() as usize).min(len);
+        let dark = before(1e-9 * width);
+        let late = before(pulse.handover).max(dark);
+        let Buffers { lags, shape, .. } = &mut *self.buffers;
+        for series in lags.iter_mut() {
+            series.resize(len + PADDING, 0.0);
+            series[..dark].fill(0.0);
+        }
+        dispatch(Sampling { pulse: &pulse, light, first, width, ends: [dark, late, len], lags });
+
+        self.reach = Reach { channels, taps, dark, scale: 0.0 };
+        self.reach.scale = Self::convolve(self.response, self.reach, &lags[0], shape).recip();
+        vector::scale(&mut shape[..channels], self.reach.scale);
+        values.fill(p[BACKGROUND]);
+        vector::add_scaled(values, p[AMPLITUDE], &shape[..channels]);
+    }
+
+    fn derivatives(&mut self, p: &[f64], jacobian: &mut Jacobian<'_>) -> bool {
+        let (Buffers { lags, shape, slope }, reach) = (&mut *self.buffers, self.reach);
+        let shape = &shape[..reach.channels];
+        let last = if self.settings.fits_delay { DELAY } else { SCATTERING };
+        for parameter in ABSORPTION..=last {
+            let mean = Self::convolve(self.response, reach, &lags[1 + parameter], slope);
+            let column = jacobian.column(parameter);
+            column.copy_from_slice(&slope[..reach.channels]);
+            vector::add_scaled(column, -mean, shape);
+            vector::scale(column, p[AMPLITUDE] * reach.scale);
+        }
+        jacobian.column(AMPLITUDE).copy_from_slice(shape);
+        jacobian.column(BACKGROUND).fill(1.0);
+        true
+    }
+}
+
+/// Writes the pulse and its derivatives at the times `first` + i·`width`.
+struct Sampling<'a> {
+    pulse: &'a Pulse,
+    light: Transport,
+    first: f64,
+    width: f64,
+    /// Where the dark, the early and the late lags end.
+    ends: [usize; 3],
+    lags: &'a mut [Vec<f64>; 4],
+}
+
+impl Sampling<'_> {
+    #[inline(always)]
+    fn fill<L: Lanes<f64>, const LATE: bool>(&mut self, lanes: L, from: usize, to: usize) {
+        const COUNTING: [f64; PADDING] = {
+            let (mut counting, mut i) = ([0.0; PADDING], 0);
+            while i < PADDING {
+                counting[i] = i as f64;
+                i += 1;
+            }
+            counting
+        };
+        let Transport { geometry, diffusion, depth, .. } = self.light;
+        // ∂ln D by µs′ and by µa. z₀ = 1/µs′, so ∂ln z₀/∂µs′ = −z₀.
+        let by_scattering = -3.0 * diffusion;
+        let by_absorption =
+            if geometry.diffusion == Diffusion::WithAbsorption { by_scattering } else { 0.0 };
+        let [by_scattering, by_absorption] =
+            [lanes.splat(by_scattering), lanes.splat(by_absorption)];
+        let (speed, depth) = (lanes.splat(geometry.speed()), lanes.splat(depth));
+        let [values, absorption, scattering, delay] = &mut *self.lags;
+        for at in (from..to).step_by(L::WIDTH) {
+            let index = lanes.load(&COUNTING) + lanes.splat(at as f64);
+            let t = index.mul_add(lanes.splat(self.width), lanes.splat(self.first));
+            let t = t.max(lanes.splat(EARLIEST));
+            let flux = if LATE { self.pulse.late(lanes, t) } else { self.pulse.early(lanes, t) };
+            flux.value.store(&mut values[at..]);
+            (flux.by_diffusion * by_absorption - flux.value * speed * t)
+                .store(&mut absorption[at..]);
+            (flux.by_diffusion * by_scattering - flux.by_depth * depth)
+                .store(&mut scattering[at..]);
+            (-flux.by_time / t).store(&mut delay[at..]);
+        }
+    }
+}
+
+impl Kernel<f64> for Sampling<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes<f64>>(mut self, lanes: L) {
+        // The early lags may overrun, so they go first.
+        let [dark, late, len] = self.ends;
+        self.fill::<_, false>(lanes.doubled(), dark, late);
+        self.fill::<_, true>(lanes.doubled(), late, len);
+    }
+}
+
+/// outᵢ = Σₖ tapsₖ·lagsᵢ₊ₖ
+struct Convolution<'a> {
+    taps: &'a [f64],
+    lags: &'a [f64],
+    reach: Reach,
+    out: &'a mut [f64],
+}
+
+impl Kernel<f64> for Convolution<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes<f64>>(self, lanes: L) {
+        let block = UNROLL * L::WIDTH;
+        for at in (0..self.reach.channels).step_by(block) {
+            let skipped = self.reach.dark.saturating_sub(at + block - 1).min(self.taps.len());
+            let mut totals = [lanes.splat(0.0); UNROLL];
+            let stretches = self.lags[at + skipped..].windows(block);
+            for (&tap, lags) in self.taps[skipped..].iter().zip(stretches) {
+                for (nth, total) in totals.iter_mut().enumerate() {
+                    *total = lanes.load(&lags[nth * L::WIDTH..]).mul_add(lanes.splat(tap), *total);
+                }
+            }
+            for (nth, total) in totals.iter().enumerate() {
+                total.store(&mut self.out[at + nth * L::WIDTH..]);
+            }
+        }
+    }
+}
