@@ -47,18 +47,20 @@ pub struct SimulatedTablet {
     /// The true delay of its time-resolved measurement, in ps.
     pub delay: f64,
     water: f64,
+    /// Relative to that of a 2.3 mm tablet.
+    density: f64,
     law: (f64, f64),
 }
 
 impl SimulatedTablet {
-    /// µa per mm. All tablets weigh the same, so a thinner one is denser.
+    /// µa per mm.
     pub fn absorption(&self, nm: f64) -> f64 {
         let of = |bands: &[[f64; 3]]| -> f64 {
             bands.iter().map(|&[centre, fwhm, height]| height * gaussian(nm, centre, fwhm)).sum()
         };
         let share = self.active / 100.0;
         let mixed = share * of(ACTIVE) + (1.0 - share) * of(FILLER) + self.water * of(WATER);
-        (0.004 + mixed) * 2.3 / self.thickness
+        (0.004 + mixed) * self.density
     }
 
     /// µs′ per mm.
@@ -146,11 +148,6 @@ fn counted(shape: &[f64], peak: f64, random: &mut Random) -> Vec<f64> {
     shape.iter().map(|value| random.poisson(peak * value / top)).collect()
 }
 
-/// The instrument response as it is recorded, with 100,000 counts at its top.
-pub fn response(random: &mut Random) -> Spectrum {
-    Spectrum::new(time_axis(), counted(&instrument(), 1e5, random)).expect("the sizes agree")
-}
-
 /// The 82 tablets and their spectra.
 #[derive(Clone, Debug)]
 pub struct TabletStudy {
@@ -160,12 +157,25 @@ pub struct TabletStudy {
     /// "active_pct", which has a reference error of 0.5 % of itself, "thickness_mm", which has an
     /// error of 0.005 mm, and "sieve".
     pub transmittance: Spectra,
+    /// The instrument response as it is recorded, with 100,000 counts at its top.
+    pub response: Spectrum,
+    seed: u64,
 }
 
 impl TabletStudy {
-    /// The true delay is 3 ps longer than [`DELAY`], and scatters by 2 ps between tablets.
-    pub fn simulate(random: &mut Random) -> Self {
-        let mut tablets = Vec::new();
+    /// Tablets whose µa depends on their composition alone, as the paper supposes. The true delay is
+    /// 3 ps longer than [`DELAY`], and scatters by 2 ps between tablets.
+    pub fn simulate(seed: u64) -> Self {
+        Self::with_density(seed, |_| 1.0)
+    }
+
+    /// The same tablets at equal weight, so that a thinner one is denser and has a higher µa.
+    pub fn of_equal_weight(seed: u64) -> Self {
+        Self::with_density(seed, |thickness| 2.3 / thickness)
+    }
+
+    fn with_density(seed: u64, density: fn(f64) -> f64) -> Self {
+        let (random, mut tablets) = (&mut Random::new(seed), Vec::new());
         for (nominal, counts) in BATCHES {
             for ((sieve, scattering, exponent), count) in SIEVES.into_iter().zip(counts) {
                 let batch = nominal + 0.5 * random.normal();
@@ -180,13 +190,15 @@ impl TabletStudy {
                         sieve,
                         delay: DELAY + 3.0 + 2.0 * random.normal(),
                         water: 0.02 + 0.002 * random.normal(),
+                        density: density(thickness),
                         law: (scattering * pores, exponent + random.uniform(-0.03, 0.03)),
                     });
                 }
             }
         }
         let transmittance = Self::measure(&tablets, random).expect("the sizes agree");
-        Self { tablets, transmittance }
+        let response = Spectrum::new(time_axis(), counted(&instrument(), 1e5, random));
+        Self { tablets, transmittance, response: response.expect("the sizes agree"), seed }
     }
 
     fn measure(
@@ -212,6 +224,36 @@ impl TabletStudy {
     /// The wavelengths of the time-resolved measurements: 800 to 1100 nm, every 5.
     pub fn photon_wavelengths() -> Vec<f64> {
         (0..=60).map(|nth| 800.0 + 5.0 * f64::from(nth)).collect()
+    }
+
+    /// One tablet's histograms at those wavelengths, with 10,000 counts at their tops.
+    pub fn curves(&self, row: usize) -> Spectra {
+        let mut random = Random::new((self.seed << 32) + row as u64);
+        self.tablets[row].curves(&Self::photon_wavelengths(), 1e4, &mut random)
+    }
+
+    /// The histograms of all tablets, each with its tablet's name and the columns "wavelength_nm"
+    /// and "thickness_mm".
+    pub fn all_curves(&self) -> Spectra {
+        let (wavelengths, count) = (Self::photon_wavelengths(), self.tablets.len());
+        let rows = (0..count).flat_map(|row| vec![row; wavelengths.len()]);
+        let values = (0..count).flat_map(|row| self.curves(row).into_matrix().into_vec()).collect();
+        let build = || {
+            let labels = self.transmittance.select(rows)?;
+            let columns = labels.columns().iter().filter(|column| column.name() == "thickness_mm");
+            let set = Spectra::new(time_axis(), Matrix::new(values, CHANNELS)?)?
+                .with_names(labels.names())?
+                .with_column(Column::numbers("wavelength_nm", wavelengths.repeat(count)))?;
+            columns.cloned().try_fold(set, Spectra::with_column)
+        };
+        build().expect("the sizes agree")
+    }
+
+    /// The response, ready to be saved.
+    pub fn response_as_set(&self) -> Spectra {
+        Matrix::from_rows([self.response.values()])
+            .and_then(|values| Spectra::new(time_axis(), values))
+            .expect("the sizes agree")
     }
 
     /// The paper's four comparisons: a name, and the rows to train on. The rest are the test set.

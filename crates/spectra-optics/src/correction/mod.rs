@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 use core::sync::atomic::{AtomicUsize, Ordering};
 
 pub use power_law::PowerLaw;
-use spectra_core::{Error as Core, Matrix, Progress, median, parallel};
+use spectra_core::{Error as Core, Matrix, Progress, median, parallel, vector};
 use tablet::Study;
 pub use tablet::{Corrected, Tablet};
 
@@ -90,6 +90,20 @@ pub struct Correction {
 }
 
 impl Correction {
+    /// µa·d, which has no unit and follows the amount of each substance under a unit of the face.
+    ///
+    /// Calibrate on this where tablets of one weight are pressed to different thicknesses: the
+    /// denser ones have a higher µa at the same composition. The paper does not allow for that.
+    pub fn times_thickness(&self) -> Spectra {
+        let (mut scaled, channels) = (self.absorption.clone(), self.absorption.axis().len());
+        for (row, tablet) in scaled.values_mut().chunks_mut(channels).zip(&self.tablets) {
+            if let Ok(tablet) = tablet {
+                vector::scale(row, tablet.thickness.as_mm());
+            }
+        }
+        scaled
+    }
+
     /// The tablets that failed the check.
     pub fn disagreeing(&self) -> Vec<usize> {
         let fails = |row: &usize| self.tablets[*row].as_ref().is_ok_and(|tablet| tablet.disagrees);

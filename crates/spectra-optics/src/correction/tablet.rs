@@ -39,6 +39,8 @@ impl Tablet {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Corrected {
+    /// Its thickness, as given.
+    pub thickness: Length,
     /// Its µs′.
     pub scattering: PowerLaw,
     /// The collection factor that was used.
@@ -150,6 +152,7 @@ impl<'a> Study<'a> {
         }
         let residuals = self.residuals(factor)?;
         Ok(Corrected {
+            thickness: Length::mm(self.geometry.thickness),
             scattering: self.law,
             collection_factor: factor,
             disagrees: residuals.iter().any(|(_, share)| share.abs() > self.settings.tolerance),

@@ -109,8 +109,11 @@ impl Pulse {
     pub fn at(&self, time: f64) -> f64 {
         fn value<L: Lanes<f64>>(pulse: &Pulse, lanes: L, time: f64) -> f64 {
             let t = lanes.splat(time);
-            let flux =
-                if time < pulse.handover { pulse.early(lanes, t) } else { pulse.late(lanes, t) };
+            let flux = if time < pulse.handover {
+                pulse.early(lanes, t)
+            } else {
+                pulse.late(lanes, t, time)
+            };
             flux.value.sum()
         }
         if time < EARLIEST { 0.0 } else { value(self, Single::<false>, time) }
@@ -136,16 +139,21 @@ impl Pulse {
         self.finish(lanes, t, quarter, (size, -0.5), [sum, by_spread, by_edge, by_depth])
     }
 
+    /// `earliest` is the least of `t`, which needs the most modes.
     #[inline(always)]
-    pub fn late<L: Lanes<f64>>(&self, lanes: L, t: L::Vector) -> Flux<L::Vector> {
+    pub fn late<L: Lanes<f64>>(&self, lanes: L, t: L::Vector, earliest: f64) -> Flux<L::Vector> {
         let quarter = lanes.splat(0.25 / self.spread) / t;
         let x = t * lanes.splat(self.first_mode * self.spread);
+        let least_x = earliest * self.first_mode * self.spread;
         // exp(−n²x) by products, as (n + 1)² − n² = 2n + 1.
         let q = dying(lanes, x);
         let (square, mut ratio, mut term) = (q * q, q, lanes.splat(1.0));
         let [mut sum, mut squares, mut by_edge, mut by_depth] = [lanes.splat(0.0); 4];
         for (index, mode) in self.modes.iter().enumerate() {
             let n = (index + 1) as f64;
+            if (n * n - 1.0) * least_x > NEGLIGIBLE {
+                break;
+            }
             sum = term.mul_add(lanes.splat(mode.c), sum);
             squares = term.mul_add(lanes.splat(mode.c * n * n), squares);
             by_edge = term.mul_add(lanes.splat(mode.by_edge), by_edge);

@@ -21,7 +21,7 @@ pub(super) const AMPLITUDE: usize = 3;
 pub(super) const BACKGROUND: usize = 4;
 
 /// Vectors of output that a convolution works on at once.
-const UNROLL: usize = 4;
+const UNROLL: usize = 8;
 /// Kernels run past the end of their data by up to this many values.
 const PADDING: usize = UNROLL * MAX_F64_LANES;
 
@@ -41,7 +41,8 @@ pub(super) struct Convolved<'a> {
     lead: f64,
     width: f64,
     buffers: &'a mut Buffers,
-    /// What the last evaluation used.
+    /// The µa, µs′ and delay that the buffers hold, and how far they reach.
+    sampled: [f64; 3],
     reach: Reach,
 }
 
@@ -63,7 +64,15 @@ impl<'a> Convolved<'a> {
         (lead, width): (f64, f64),
         buffers: &'a mut Buffers,
     ) -> Self {
-        Self { settings, response, lead, width, buffers, reach: Reach::default() }
+        Self {
+            settings,
+            response,
+            lead,
+            width,
+            buffers,
+            sampled: [f64::NAN; 3],
+            reach: Reach::default(),
+        }
     }
 
     /// The share of the pulse in its fullest channel, at the last evaluation.
@@ -79,11 +88,10 @@ impl<'a> Convolved<'a> {
         dispatch(Convolution { taps, lags, reach, out });
         vector::mean(&out[..reach.channels])
     }
-}
 
-impl Model for Convolved<'_> {
-    fn values(&mut self, p: &[f64], values: &mut [f64]) {
-        let (channels, width, lead) = (values.len(), self.width, self.lead - p[DELAY]);
+    /// Fills the buffers for these parameters.
+    fn sample(&mut self, p: &[f64], channels: usize) {
+        let (width, lead) = (self.width, self.lead - p[DELAY]);
         let lit = (lead / width + channels as f64).ceil();
         let taps = (lit as usize).clamp(1, self.response.len());
         let (first, len) = (lead - (taps - 1) as f64 * width, channels + taps - 1);
@@ -104,8 +112,17 @@ impl Model for Convolved<'_> {
         self.reach = Reach { channels, taps, dark, scale: 0.0 };
         self.reach.scale = Self::convolve(self.response, self.reach, &lags[0], shape).recip();
         vector::scale(&mut shape[..channels], self.reach.scale);
+    }
+}
+
+impl Model for Convolved<'_> {
+    fn values(&mut self, p: &[f64], values: &mut [f64]) {
+        if self.sampled != p[..=DELAY] {
+            self.sampled.copy_from_slice(&p[..=DELAY]);
+            self.sample(p, values.len());
+        }
         values.fill(p[BACKGROUND]);
-        vector::add_scaled(values, p[AMPLITUDE], &shape[..channels]);
+        vector::add_scaled(values, p[AMPLITUDE], &self.buffers.shape[..values.len()]);
     }
 
     fn derivatives(&mut self, p: &[f64], jacobian: &mut Jacobian<'_>) -> bool {
@@ -160,7 +177,9 @@ impl Sampling<'_> {
             let index = lanes.load(&COUNTING) + lanes.splat(at as f64);
             let t = index.mul_add(lanes.splat(self.width), lanes.splat(self.first));
             let t = t.max(lanes.splat(EARLIEST));
-            let flux = if LATE { self.pulse.late(lanes, t) } else { self.pulse.early(lanes, t) };
+            let earliest = self.first + self.width * at as f64;
+            let flux =
+                if LATE { self.pulse.late(lanes, t, earliest) } else { self.pulse.early(lanes, t) };
             flux.value.store(&mut values[at..]);
             (flux.by_diffusion * by_absorption - flux.value * speed * t)
                 .store(&mut absorption[at..]);

@@ -3,14 +3,14 @@ use spectra_optics::{
     Axis, AxisUnit, Collection, Correction, Geometry, Length, PerLength, PowerLaw, Quantity,
     ScatterCorrection, Spectra, Tablet,
 };
+use spectra_testkit::assert_close;
 use spectra_testkit::tablets::{COLLECTION, SimulatedTablet, TabletStudy};
-use spectra_testkit::{Random, assert_close};
 
 use crate::{medium, near, refused, tablet};
 
 /// The first six simulated tablets.
 fn six() -> (Vec<SimulatedTablet>, Spectra) {
-    let study = TabletStudy::simulate(&mut Random::new(1));
+    let study = TabletStudy::simulate(1);
     (study.tablets[..6].to_vec(), study.transmittance.select(0..6).unwrap())
 }
 

@@ -5,7 +5,7 @@ use spectra_optics::{
     Spectrum, Time, Weights,
 };
 use spectra_testkit::mixtures::gaussian;
-use spectra_testkit::tablets::{self, TabletStudy};
+use spectra_testkit::tablets::TabletStudy;
 use spectra_testkit::{Random, assert_close, on_threads, reference_data};
 
 use crate::{medium, near, number, oracle, refused, tablet};
@@ -131,9 +131,9 @@ fn poisson_weights_remove_the_bias_at_low_counts() {
 
 #[test]
 fn a_batch_is_its_single_fits_and_a_bad_curve_harms_no_other() {
-    let mut random = Random::new(5);
-    let (truth, response) =
-        (TabletStudy::simulate(&mut random).tablets[0], tablets::response(&mut random));
+    let (TabletStudy { tablets, response, .. }, mut random) =
+        (TabletStudy::simulate(5), Random::new(5));
+    let truth = tablets[0];
     let wavelengths = TabletStudy::photon_wavelengths();
     let mut curves = truth.curves(&wavelengths, 1e5, &mut random);
     curves.values_mut()[..467].fill(0.0);

@@ -94,7 +94,9 @@ def fit(file: str, name: str, sample: Sample, quiet: list[int], free_delay: bool
     def residuals(p: Array) -> Array:
         lags = np.arange(first - len(times) + 1, end) * times[1] - (p[3] if free_delay else 0)
         model = np.convolve(sample.flux(p[0], p[1], lags), response, "valid")
-        return np.asarray((p[2] * model / model.max() - curve[first:end]) / counts[first:end] ** 0.5)
+        return np.asarray(
+            (p[2] * model / model.max() - curve[first:end]) / counts[first:end] ** 0.5
+        )
 
     starts = ([0.01, musp, curve[top], 0][: 3 + free_delay] for musp in (0.3, 1, 3))
     lower = [0, 0.01, 0, -np.inf][: 3 + free_delay]
