@@ -140,7 +140,7 @@ impl Reading {
         Ok(Input { spectra: dataset.into_spectra(), grid })
     }
 
-    fn options(&self) -> ReadOptions {
+    pub fn options(&self) -> ReadOptions {
         fn set<V>(
             options: ReadOptions,
             value: Option<V>,

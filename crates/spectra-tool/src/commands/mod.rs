@@ -6,6 +6,7 @@ mod convert;
 mod imaging;
 mod info;
 mod mixtures;
+mod optics;
 mod pca;
 mod peaks;
 mod plots;
@@ -55,6 +56,12 @@ pub enum Command {
     Domains(imaging::Domains),
     /// Measure the sharpness of an edge in a map, or in each band of a cube
     Resolution(imaging::Resolution),
+    /// Relate a powder's reflectance, particle size and absorption
+    Powder(optics::Powder),
+    /// Find absorption and scattering from the times of flight of photons
+    PhotonFit(optics::PhotonFit),
+    /// Turn the transmittance of tablets into absorption, free of thickness and scattering
+    ScatterCorrect(optics::ScatterCorrect),
 }
 
 impl Command {
@@ -78,6 +85,9 @@ impl Command {
             Self::ControlChart(command) => command.run(),
             Self::Domains(command) => command.run(),
             Self::Resolution(command) => command.run(),
+            Self::Powder(command) => command.run(),
+            Self::PhotonFit(command) => command.run(),
+            Self::ScatterCorrect(command) => command.run(),
         }
     }
 }

@@ -5,6 +5,7 @@ mod calibrate;
 mod files;
 mod imaging;
 mod mixtures;
+mod optics;
 mod peaks;
 
 use std::path::PathBuf;
