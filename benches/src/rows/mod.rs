@@ -6,6 +6,7 @@ mod low_rank;
 mod mcr;
 mod pca;
 mod peaks;
+mod photon;
 mod pls;
 mod savgol_snv;
 mod uniformity;
@@ -28,6 +29,7 @@ pub const ROWS: &[Row] = &[
     mcr::ROW,
     low_rank::ROW,
     peaks::ROW,
+    photon::ROW,
     correlation::ROW,
     uniformity::ROW,
 ];
