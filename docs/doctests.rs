@@ -9,3 +9,6 @@ mod calibration {}
 #[cfg(doctest)]
 #[doc = include_str!("preprocessing.md")]
 mod preprocessing {}
+#[cfg(doctest)]
+#[doc = include_str!("optics.md")]
+mod optics {}

@@ -51,7 +51,7 @@ class Curve:
         pulses = (by_extinction - pulse * self.path, by_extinction - by_depth / p[1])
         slopes = [np.convolve(each, self.response, "valid") * (p[2] * scale) for each in pulses]
         centred = [slope - slope.sum() / len(slope) * shape for slope in slopes]
-        return np.array([*centred, shape]) / self.root
+        return np.asarray(np.array([*centred, shape]) / self.root)
 
 
 def minpack(curve: Curve, start: Array) -> Array:

@@ -14,15 +14,17 @@ fn photons() -> usize {
     std::env::var("SPECTRA_PHOTONS").map_or(1_500_000, |text| text.parse().unwrap())
 }
 
+/// Within 5 %, and `slack` standard errors more.
 #[track_caller]
-fn gives_back(geometry: Geometry, curve: &Spectrum, absorption: f64, scattering: f64) {
+fn gives_back(geometry: Geometry, curve: &Spectrum, truth: [f64; 2], slack: f64) {
     let found = PhotonFit::new(geometry).fit(curve).unwrap();
-    let (mua, musp) = (found.absorption.value.as_per_mm(), found.scattering.value.as_per_mm());
-    let noise = found.absorption.standard_error.unwrap().as_per_mm();
-    println!("µa {absorption} → {mua:.5} ± {noise:.5}, µs′ {scattering} → {musp:.3}");
     assert!(found.stop.is_converged() && !found.doubts.any(), "{found:?}");
-    near(mua, absorption, 0.05);
-    near(musp, scattering, 0.05);
+    for (fitted, truth) in [found.absorption, found.scattering].into_iter().zip(truth) {
+        let error = fitted.value.as_per_mm() / truth - 1.0;
+        let noise = fitted.standard_error.unwrap().as_per_mm() / truth;
+        println!("{truth} per mm: {:+.1} ± {:.1} %", 100.0 * error, 100.0 * noise);
+        assert!(error.abs() <= 0.05 + slack * noise);
+    }
 }
 
 #[test]
@@ -31,12 +33,13 @@ fn a_walk_through_a_slab_gives_back_its_coefficients() {
     let (exits, whole) = (walk.run(photons(), 1), tablet(2.5));
     let ring = whole.at_distance(Length::mm(2.0)).unwrap();
     for absorption in [0.02, 0.1] {
-        gives_back(whole, &exits.curve(true, WHOLE_FACE, absorption, 4.5), absorption, 15.0);
+        gives_back(whole, &exits.curve(true, WHOLE_FACE, absorption, 4.5), [absorption, 15.0], 0.0);
         let expected = whole.steady_state(medium(absorption, 15.0)).unwrap();
         println!("transmitted {:.5}, theory {expected:.5}", exits.share(true, absorption));
         near(exits.share(true, absorption), expected, 0.05);
     }
-    gives_back(ring, &exits.curve(true, 1.7..2.3, 0.1, 4.5), 0.1, 15.0);
+    // Few photons leave by a narrow ring.
+    gives_back(ring, &exits.curve(true, 1.85..2.15, 0.05, 9.0), [0.05, 15.0], 2.0);
     let front = Geometry::slab_reflectance(Length::mm(2.5), 1.5).unwrap();
     near(exits.share(false, 0.02), front.steady_state(medium(0.02, 15.0)).unwrap(), 0.01);
 }
@@ -46,7 +49,7 @@ fn a_walk_in_a_half_space_gives_back_its_coefficients() {
     let walk = Walk { scattering: 10.0, thickness: f64::INFINITY, index: 1.4, duration: 120.0 };
     let curve = walk.run(photons(), 2).curve(false, 1.9..2.1, 0.2, 2.0);
     let geometry = Geometry::half_space(1.4).unwrap().at_distance(Length::mm(2.0)).unwrap();
-    gives_back(geometry, &curve, 0.2, 10.0);
+    gives_back(geometry, &curve, [0.2, 10.0], 0.0);
 }
 
 /// With `--nocapture`, this prints the table in docs/optics.md.

@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use spectra_core::{AxisUnit, Column, Spectra};
+use spectra_core::{AxisUnit, Column, Quantity, Spectra};
 use spectra_optics::{Collection, Corrected, Correction, Length, ScatterCorrection, Tablet};
 
 use super::photon_table::Measurements;
@@ -121,6 +121,9 @@ impl ScatterCorrect {
         }
         if self.steps.is_some() {
             spectra = prepare::apply(&steps.fit(&spectra)?, &spectra)?.spectra;
+        }
+        if spectra.quantity() == Quantity::Unknown {
+            spectra = spectra.with_quantity(Quantity::Transmittance);
         }
         Ok(spectra)
     }

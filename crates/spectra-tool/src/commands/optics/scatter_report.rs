@@ -19,7 +19,7 @@ pub fn fill(
     let shown = || good.iter().step_by(good.len().div_ceil(MOST_LINES).max(1));
     let ink = |tablet: &Corrected| if tablet.disagrees { Ink::Alarm } else { Ink::Series(0) };
     let axis = transmittance.axis();
-    let caption = "Thickness and scattering move these as much as composition does.";
+    let caption = "Thickness and scattering move these, as well as composition.";
     page.chart("Before", caption, Chart::spectra(transmittance, None).log_y())?;
     let after = Chart::spectra(&found.absorption, None).log_y();
     page.chart("After", "The absorption coefficient µa, per mm.", after)?;
