@@ -24,3 +24,6 @@ mod imaging {}
 #[cfg(doctest)]
 #[doc = include_str!("firmware.md")]
 mod firmware {}
+#[cfg(doctest)]
+#[doc = include_str!("optics.md")]
+mod optics {}

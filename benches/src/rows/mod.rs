@@ -6,6 +6,7 @@ mod low_rank;
 mod mcr;
 mod pca;
 mod peaks;
+mod photon;
 mod pls;
 mod read_csv;
 mod savgol_snv;
@@ -29,6 +30,7 @@ pub const ROWS: &[Row] = &[
     mcr::ROW,
     low_rank::ROW,
     peaks::ROW,
+    photon::ROW,
     correlation::ROW,
     uniformity::ROW,
     read_csv::ROW,

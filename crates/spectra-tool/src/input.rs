@@ -204,7 +204,7 @@ impl Reading {
         Ok(Input { spectra, grid })
     }
 
-    fn options(&self) -> ReadOptions {
+    pub fn options(&self) -> ReadOptions {
         fn set<V>(
             options: ReadOptions,
             value: Option<V>,
