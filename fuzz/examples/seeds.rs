@@ -65,6 +65,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     save("envi", envi)?;
     save("xlsx", ["id|fat|900|902\na|7|1|2\nb||3|4", "nm|a\n1|2\n2|3\n3|1"].map(files::sheet_xml))?;
     save("steps", STEPS)?;
+    save("block", [spectra_testkit::STORED_BLOCK])?;
     instruments()?;
     #[cfg(feature = "model")]
     models()?;
@@ -114,7 +115,7 @@ fn instruments() -> std::io::Result<()> {
 
 #[cfg(feature = "model")]
 fn models() -> Result<(), Box<dyn Error>> {
-    use spectra_calibration::{Band, Calibration, Folds, LowRank, Svr, TwoPhase};
+    use spectra_calibration::{Band, Calibration, Folds, LowRank, Standardisation, Svr, TwoPhase};
     let mut models = vec![TwoPhase::pca().preprocess("snv".parse()?).fit(&tablets(), "assay")?];
     for (calibration, steps) in [
         (Calibration::pls().components(2), STEPS[0]),
@@ -127,6 +128,15 @@ fn models() -> Result<(), Box<dyn Error>> {
         let calibration = calibration.preprocess(steps.parse()?).folds(Folds::interleaved(4));
         models.push(calibration.fit(&tablets(), "assay")?);
     }
+    let transfer = Calibration::pls().components(1).fit(&tablets(), "assay")?;
+    for kind in [Standardisation::default(), Standardisation::direct()] {
+        models.push(transfer.transfer(&tablets(), &tablets(), kind)?.model);
+    }
+    let steps = "line(window=5) savgol(window=5) asls detrend peak unit-length area".parse()?;
+    models.push(Calibration::pls().components(1).preprocess(steps).fit(&tablets(), "assay")?);
+    let exported = models.iter().filter_map(|model| Some(model.export().ok()?.bytes().to_vec()));
+    save("block", exported.chain([spectra_testkit::STORED_BLOCK.into()]))?;
+
     let mut seeds = Vec::new();
     for model in models {
         let file = String::from_utf8(model.to_bytes()?)?;

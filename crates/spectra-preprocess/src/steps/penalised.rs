@@ -56,11 +56,10 @@ impl Penalty {
             Weighting::Logistic => (2, 0.0),
             Weighting::Exponential => (3, 0.0),
         };
-        Ok(operation.equal_to(
-            Kind::Baseline,
-            &[number, self.iterations],
-            &[self.lambda, self.tolerance, p],
-        ))
+        let settings = [self.lambda, self.tolerance, p];
+        Ok(operation
+            .equal_to(Kind::Baseline, &[number, self.iterations], &settings)
+            .cancelling(32.0))
     }
 }
 

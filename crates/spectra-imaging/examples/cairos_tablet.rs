@@ -1,7 +1,7 @@
 //! Chapters 7 and 8 of C. Cairós's thesis (2009), on simulated images of coated tablets: find a
 //! defect, measure the coating, and sort well-mixed tablets from badly mixed ones.
 //!
-//! `cargo run --release -p spectra-imaging --example cairos`
+//! `cargo run --release -p spectra-imaging --example cairos_tablet`
 
 #![expect(clippy::print_stdout, reason = "it prints the study's tables")]
 
