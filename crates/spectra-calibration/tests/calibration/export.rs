@@ -8,7 +8,7 @@ use spectra_calibration::{
     Spectra, Spectrum, Standardisation, Svr, TwoPhase,
 };
 use spectra_core::{Matrix, Quantity};
-use spectra_preprocess::Background;
+use spectra_preprocess::{Background, Step};
 use spectra_testkit::Random;
 use spectra_testkit::lactose::{LEVELS, Lactose};
 use spectra_testkit::mixtures::Mixtures;
@@ -180,6 +180,24 @@ fn reference_groups() -> Vec<Group> {
     groups
 }
 
+/// Software `f64` under emulation is slow, so models with a penalised baseline get few spectra.
+fn thinned(groups: Vec<Group>) -> Vec<Group> {
+    let split =
+        |Group { name, models, test }| {
+            let iterates =
+                |model: &Model| {
+                    model.plan().steps().steps().iter().any(|step| {
+                        matches!(step, Step::AsLs(_) | Step::ArPls(_) | Step::AirPls(_))
+                    })
+                };
+            let (slow, quick): (Vec<Model>, _) = models.into_iter().partition(iterates);
+            let count = (10_000 / test.axis().len()).min(test.len());
+            let few = test.select((0..count).map(|nth| nth * test.len() / count)).unwrap();
+            [Group { name, models: slow, test: few }, Group { name, models: quick, test }]
+        };
+    groups.into_iter().flat_map(split).filter(|group| !group.models.is_empty()).collect()
+}
+
 fn in_this_process(blocks: &[Vec<u8>], spectra: &Spectra<f32>) -> Vec<Reading> {
     let mut readings = Vec::new();
     for (shift, block) in blocks.iter().enumerate() {
@@ -261,11 +279,17 @@ fn every_step_and_method_agrees_with_the_desk() {
 }
 
 #[test]
+#[ignore = "needs SPECTRA_REFERENCE_DATA"]
+fn every_step_and_method_agrees_on_tablets() {
+    compare(reference_groups(), in_this_process);
+}
+
+#[test]
 #[ignore = "needs QEMU and a compiler for the Cortex-M4; see docs/firmware.md"]
 fn on_a_cortex_m4_every_step_and_method_agrees_within_the_flash_and_ram() {
     let with_data = std::env::var_os("SPECTRA_REFERENCE_DATA").is_some();
-    compare(shipped_groups(), on_the_emulator);
-    compare(if with_data { reference_groups() } else { Vec::new() }, on_the_emulator);
+    compare(thinned(shipped_groups()), on_the_emulator);
+    compare(if with_data { thinned(reference_groups()) } else { Vec::new() }, on_the_emulator);
 
     let spectra = Mixtures::simulate(60, 600, 8, 0.01, 1).spectra;
     let model = &pls(&spectra, "c1", &["savgol(window=15,order=2,deriv=1) snv"])[0];
