@@ -16,6 +16,7 @@ fn photons() -> usize {
 
 /// Within 5 %, and `slack` standard errors more.
 #[track_caller]
+#[expect(clippy::print_stdout, reason = "it prints the table in the manual")]
 fn gives_back(geometry: Geometry, curve: &Spectrum, truth: [f64; 2], slack: f64) {
     let found = PhotonFit::new(geometry).fit(curve).unwrap();
     assert!(found.stop.is_converged() && !found.doubts.any(), "{found:?}");
