@@ -130,10 +130,23 @@ impl<'a> Model<'a> {
     /// not defined for, [`Error::Degenerate`], [`Error::OutOfRange`], [`Error::Overflow`] or
     /// [`Error::BeyondPhases`].
     pub fn predict(&self, spectrum: &[f32], scratch: &mut [f32]) -> Result<Prediction<f32>, Error> {
-        if spectrum.len() != self.channels() {
-            return Err(Error::Length { expected: self.channels(), found: spectrum.len() });
-        }
         scratch.iter_mut().zip(spectrum).for_each(|(copy, &value)| *copy = value);
+        self.predict_in_place(spectrum.len(), scratch)
+    }
+
+    /// As [`predict`](Self::predict), for a spectrum of this many `points` that was measured
+    /// straight into the start of `scratch`. That saves its RAM, and overwrites it.
+    ///
+    /// # Errors
+    /// As [`predict`](Self::predict).
+    pub fn predict_in_place(
+        &self,
+        points: usize,
+        scratch: &mut [f32],
+    ) -> Result<Prediction<f32>, Error> {
+        if points != self.channels() {
+            return Err(Error::Length { expected: self.channels(), found: points });
+        }
         self.predict_in(scratch)
     }
 

@@ -177,7 +177,8 @@ SpectraStatus spectra_self_test(const SpectraModel *model, float *scratch, size_
 
 /**
  * Predicts from a raw spectrum of `len` points. On failure the numbers of `prediction` are NaN,
- * and it is an outlier.
+ * and it is an outlier. To save RAM, the spectrum may be the start of the scratch, and is then
+ * overwritten.
  *
  * # Safety
  * Each pointer is null or valid: `model` was filled by `spectra_model_open` from a block that is

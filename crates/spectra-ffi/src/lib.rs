@@ -174,7 +174,8 @@ pub unsafe extern "C" fn spectra_self_test(
 }
 
 /// Predicts from a raw spectrum of `len` points. On failure the numbers of `prediction` are NaN,
-/// and it is an outlier.
+/// and it is an outlier. To save RAM, the spectrum may be the start of the scratch, and is then
+/// overwritten.
 ///
 /// # Safety
 /// Each pointer is null or valid: `model` was filled by `spectra_model_open` from a block that is
@@ -194,6 +195,18 @@ pub unsafe extern "C" fn spectra_predict(
         let (model, block) = unsafe { opened(model) }?;
         if len != model.channels() {
             return Err(SPECTRA_WRONG_LENGTH);
+        }
+        if ptr::eq(spectrum, scratch) && scratch_len >= model.scratch_len() {
+            span(scratch, model.scratch_len(), &[&block])?;
+            // SAFETY: the floats are aligned, not null and apart from the block. The first `len`
+            // hold the spectrum, and the rest, of which there are at least as many, are zeroed.
+            let scratch = unsafe {
+                scratch.add(len).write_bytes(0, model.scratch_len() - len);
+                slice::from_raw_parts_mut(scratch, model.scratch_len())
+            };
+            return model.predict_in_place(len, scratch).map_err(status_of);
+        } else if ptr::eq(spectrum, scratch) {
+            return Err(SPECTRA_SHORT_SCRATCH);
         }
         let place = span(spectrum, len, &[])?;
         // SAFETY: the caller's promise is the same, and only the block and the spectrum are borrowed.

@@ -1,5 +1,7 @@
 //! Exported models against the desk: here in `f32`, and on an emulated Cortex-M4.
 
+#![expect(clippy::print_stdout, reason = "docs/firmware.md gives these figures")]
+
 use std::path::Path;
 use std::process::{Command, Output};
 
@@ -215,7 +217,7 @@ fn in_this_process(blocks: &[Vec<u8>], spectra: &Spectra<f32>) -> Vec<Reading> {
 }
 
 /// Builds and runs one of the firmware's programs with `bytes` built in.
-fn run_firmware(program: &str, variable: &str, bytes: &[u8], ram: usize) -> Output {
+fn run_firmware(program: &str, variable: &str, bytes: &[u8], for_qemu: &[&str]) -> Output {
     let (root, file) = (
         Path::new(env!("CARGO_MANIFEST_DIR")).join("../.."),
         tempfile::NamedTempFile::new().unwrap(),
@@ -223,7 +225,7 @@ fn run_firmware(program: &str, variable: &str, bytes: &[u8], ram: usize) -> Outp
     std::fs::write(&file, bytes).unwrap();
     let mut command = Command::new(root.join(".ci/cortex-m"));
     command.args(["run", "--quiet", "--locked", "--release", "--bin", program]);
-    command.env(variable, file.path()).env("SPECTRA_RAM", ram.to_string());
+    command.arg("--").args(for_qemu).env(variable, file.path());
     command.current_dir(root.join("crates/spectra-embedded/firmware")).output().unwrap()
 }
 
@@ -232,7 +234,7 @@ fn on_the_emulator(blocks: &[Vec<u8>], spectra: &Spectra<f32>) -> Vec<Reading> {
     let mut recording = (size_of_val(values) as u32).to_le_bytes().to_vec();
     recording.extend(values.iter().flat_map(|value| value.to_le_bytes()));
     blocks.iter().for_each(|block| recording.extend([0].iter().chain(block)));
-    let output = run_firmware("replay", "SPECTRA_RECORDING", &recording, 8192);
+    let output = run_firmware("replay", "SPECTRA_RECORDING", &recording, &[]);
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     let reading = |line: &str| {
         let words: Vec<u32> = line.split(' ').map(|word| word.parse().unwrap()).collect();
@@ -241,7 +243,6 @@ fn on_the_emulator(blocks: &[Vec<u8>], spectra: &Spectra<f32>) -> Vec<Reading> {
     String::from_utf8(output.stdout).unwrap().lines().map(reading).collect()
 }
 
-#[expect(clippy::print_stdout, reason = "docs/firmware.md gives these figures")]
 fn compare(groups: Vec<Group>, device: fn(&[Vec<u8>], &Spectra<f32>) -> Vec<Reading>) {
     for Group { name, models, test } in groups {
         let blocks: Vec<Vec<u8>> =
@@ -294,28 +295,32 @@ fn on_a_cortex_m4_every_step_and_method_agrees_within_the_flash_and_ram() {
     let spectra = Mixtures::simulate(60, 600, 8, 0.01, 1).spectra;
     let model = &pls(&spectra, "c1", &["savgol(window=15,order=2,deriv=1) snv"])[0];
     let exported = model.export().unwrap();
-    let run = |ram| run_firmware("spectra-firmware", "SPECTRA_MODEL", exported.bytes(), ram);
-    assert!(!run(7 << 10).status.success(), "the spectrum and the scratch alone take more");
-    let output = run(8 << 10);
+    let log = tempfile::NamedTempFile::new().unwrap();
+    let tracing = ["-d", "cpu,nochain", "-D", log.path().to_str().unwrap()];
+    let output = run_firmware("spectra-firmware", "SPECTRA_MODEL", exported.bytes(), &tracing);
     let expected = format!("c1 x 1000: {} ", (1000.0 * exported.expected().value) as i32);
     assert!(
         output.status.success() && output.stdout.starts_with(expected.as_bytes()),
         "{output:?}"
     );
 
+    // The trace has the stack pointer, R13, after every branch.
+    let trace = std::fs::read_to_string(log).unwrap();
+    let pointers =
+        trace.split("R13=").skip(1).map(|rest| usize::from_str_radix(&rest[..8], 16).unwrap());
+    let stack = pointers.clone().max().unwrap() - pointers.min().unwrap();
     let program = "../../target/cortex-m/thumbv7em-none-eabihf/release/spectra-firmware";
     let sizes =
         String::from_utf8(Command::new("size").arg(program).output().unwrap().stdout).unwrap();
-    let flash: usize = sizes
-        .lines()
-        .nth(1)
-        .unwrap()
-        .split_whitespace()
-        .take(2)
-        .map(|it| it.parse::<usize>().unwrap())
-        .sum();
-    let (model, code) = (exported.bytes().len(), flash - exported.bytes().len());
-    assert!(model <= 32 << 10 && code <= 32 << 10, "{model} bytes of model, and {code} of code");
+    let sizes: Vec<usize> = sizes.split_whitespace().filter_map(|word| word.parse().ok()).collect();
+    let (model, ram) = (exported.bytes().len(), stack + sizes[1] + sizes[2]);
+    let code = sizes[0] + sizes[1] - model;
+    println!("bytes of model: {model}; of code: {code}; of RAM: {ram}");
+    assert!(
+        model <= 32 << 10
+            && code <= 32 << 10
+            && (4 * exported.scratch_len()..=8 << 10).contains(&ram)
+    );
 }
 
 #[test]

@@ -13,8 +13,7 @@ use spectra_embedded::{Error, Model};
 static BLOCK: &[u8] = include_bytes!(env!("SPECTRA_MODEL"));
 
 /// The most that this firmware has room for. `spectra export` prints what a model needs.
-const CHANNELS: usize = 600;
-const SCRATCH: usize = 2 * CHANNELS + 32;
+const SCRATCH: usize = 2 * 600 + 32;
 
 #[cortex_m_rt::entry]
 fn main() -> ! {
@@ -32,10 +31,9 @@ fn run() -> Result<(), Error> {
     let mut scratch = [0.0; SCRATCH];
     model.self_test(&mut scratch)?;
 
-    // The model's own spectrum stands in for the detector.
-    let mut spectrum = [0.0; CHANNELS];
-    spectrum.iter_mut().zip(model.known_spectrum()).for_each(|(point, value)| *point = value);
-    let found = model.predict(&spectrum[..model.channels().min(CHANNELS)], &mut scratch)?;
+    // The model's own spectrum stands in for the detector, which writes straight into the scratch.
+    scratch.iter_mut().zip(model.known_spectrum()).for_each(|(point, value)| *point = value);
+    let found = model.predict_in_place(model.channels(), &mut scratch)?;
 
     // Printing floats would take more flash than the model's arithmetic does.
     let [value, lower, upper] =

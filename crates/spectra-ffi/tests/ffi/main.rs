@@ -52,6 +52,11 @@ fn c_gets_what_rust_gets() {
         [expected.value, expected.lower, expected.upper, expected.t2, expected.q]
     );
 
+    scratch[..100].copy_from_slice(&spectrum);
+    let both = scratch.as_mut_ptr();
+    assert_eq!(predict(&model, (both, 100), (both, 101)).0, SPECTRA_SHORT_SCRATCH);
+    assert_eq!(predict(&model, (both, 100), (both, scratch.len())).1.value, expected.value);
+
     // SAFETY: the pointers come from references, with no more than their lengths.
     unsafe {
         assert_eq!(spectra_self_test(&model, scratch.as_mut_ptr(), scratch.len()), SPECTRA_OK);
