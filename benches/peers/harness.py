@@ -49,9 +49,8 @@ def describe_blas() -> None:
 
     for pool in threadpool_info():
         kernel = pool.get("architecture", "no named kernel")
-        print(
-            f"peers' {pool['internal_api']} {pool['version']}: {kernel}, {pool['num_threads']} thread"
-        )
+        library = f"{pool['internal_api']} {pool['version']}"
+        print(f"peers' {library}: {kernel}, {pool['num_threads']} thread")
 
 
 if __name__ == "__main__":
