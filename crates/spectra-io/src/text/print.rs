@@ -21,7 +21,7 @@ pub(crate) fn write_spectra(
     let mut header = Printer::new(delimiter);
     header.text("sample");
     for column in spectra.columns() {
-        header.quoted(&escape::escape_heading(column.name()));
+        header.quoted(&escape::escape_heading(&without_zeros(column.name())));
     }
     header.numbers(spectra.axis().values());
     header.end_line();
@@ -77,6 +77,12 @@ fn write_rows(
     })
 }
 
+/// Instruments pad names with zero bytes, which would make the file pass for a binary one. They go
+/// before the text is escaped, so that none can hide a formula.
+fn without_zeros(text: &str) -> String {
+    text.replace('\0', "")
+}
+
 /// Puts a delimiter after every cell; the last of a line becomes the line end.
 #[derive(Clone)]
 struct Printer {
@@ -100,6 +106,7 @@ impl Printer {
 
     /// Quotes keep a sample called "mean" from being taken for a spreadsheet's last row.
     fn name(&mut self, name: &str) {
+        let name = &without_zeros(name);
         if !heading::names_summary(name) {
             return self.text(name);
         }
@@ -108,7 +115,7 @@ impl Printer {
     }
 
     fn text(&mut self, text: &str) {
-        self.quoted(&escape::escape(text));
+        self.quoted(&escape::escape(&without_zeros(text)));
     }
 
     /// Quotes wherever any reader might split or trim the cell, or take it for a comment.

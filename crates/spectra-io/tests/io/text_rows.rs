@@ -100,6 +100,20 @@ fn summary_rows_are_left_out_unless_quoted() {
 }
 
 #[test]
+fn zero_bytes_in_names_leave_a_written_file_readable() {
+    let padded = |text: &str| format!("\0{text}{}", "\0".repeat(20));
+    let spectra = open(CLEAN).unwrap().into_spectra();
+    let spectra = spectra.with_names(["=a", "b", "mean"].map(padded)).unwrap();
+    let spectra = spectra.with_column(Column::text(padded("7"), ["x"; 3].map(padded))).unwrap();
+    let folder = Folder::new();
+    spectra_io::write(folder.path("a.csv"), &spectra).unwrap();
+    assert_says(std::fs::read_to_string(folder.path("a.csv")).unwrap(), "\n'=a,");
+    let back = spectra_io::read(folder.path("a.csv")).unwrap();
+    assert_eq!(back.names(), ["=a", "b", "mean"]);
+    assert_eq!(back.labels("7").unwrap(), ["x"; 3]);
+}
+
+#[test]
 fn headers_of_many_kinds() {
     let with_header = |header: &str| format!("{header}\n{}", CLEAN.split_once('\n').unwrap().1);
     for header in [
