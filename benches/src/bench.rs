@@ -157,6 +157,10 @@ impl<'a> Bench<'a> {
         if found <= most { Ok(()) } else { Err(format!("the results disagree: {what}").into()) }
     }
 
+    pub fn is_timed(&self) -> bool {
+        self.ours[0].is_finite()
+    }
+
     pub fn print(&self, required: f64) {
         let [one, two] = self.ours;
         println!("  spectra: {one:.4} s on one thread, {two:.4} s on two ({:.2}×)", one / two);

@@ -36,7 +36,9 @@ fn run_row(row: &Row, python: Option<&Python>, arguments: &Arguments) -> Result<
     println!("\n{}: {}", row.name, row.workload);
     let mut bench = Bench::new(row.name, python, arguments.scale, arguments.data.as_deref())?;
     (row.run)(&mut bench)?;
-    bench.print(row.required);
+    if bench.is_timed() {
+        bench.print(row.required);
+    }
     Ok(())
 }
 

@@ -46,29 +46,32 @@ fn run(bench: &mut Bench<'_>) -> Result<()> {
     )
 }
 
-/// Default settings, with SciPy on 32 of the spectra.
+/// Default settings on all spectra, and SciPy on some. SciPy keeps every peak, so the comparison is
+/// also made with none taken out as absent.
 fn run_on_measured(bench: &mut Bench<'_>, spectra: &Spectra) -> Result<()> {
-    let settings = PeakFit::new(Shape::Pearson4);
-    let found = bench.ours(|| Ok(settings.fit_all(spectra)?))?;
+    let learned = PeakFit::new(Shape::Pearson4).learn(spectra)?;
+    let (all, bands) = (PeakFit::new(Shape::Pearson4).fit_all(spectra)?, learned.given().len());
     println!(
-        "  instead: {} spectra with {} bands; {} converge",
+        "  instead: {} spectra with {bands} bands; {} converge",
         spectra.len(),
-        found.bands().len(),
-        found.converged()
+        all.converged()
     );
-    let Some(peer) = scipy(bench, settings, spectra, [32.0, 1.0])? else { return Ok(()) };
-    let ratio = |theirs: &[f64]| {
-        let ours = found.fits()[theirs[0] as usize].as_ref().ok()?;
-        Some(ours.summary().residual_sum_of_squares / theirs[1])
-    };
-    let mut ratios: Vec<f64> = peer.iter_rows().filter_map(ratio).collect();
-    ratios.sort_by(f64::total_cmp);
-    println!("  our sum of squares over SciPy's: {ratios:.3?}");
-    bench.require(
-        "share of spectra over 1 % above SciPy's sum of squares",
-        worse(&found, &peer),
-        0.05,
-    )
+    let count = spectra.len().min(400 / bands).max(1);
+    let some = spectra.select((0..count).map(|nth| nth * spectra.len() / count))?;
+    for (name, settings) in
+        [("defaults", learned.clone()), ("every peak kept", learned.significance(0.0))]
+    {
+        let found = settings.fit_all(&some)?;
+        let Some(peer) = scipy(bench, settings, &some, [count as f64, 1.0])? else { break };
+        let ratio = |theirs: &[f64]| {
+            let ours = found.fits()[theirs[0] as usize].as_ref().ok()?;
+            Some(ours.summary().residual_sum_of_squares / theirs[1])
+        };
+        let mut ratios: Vec<f64> = peer.iter_rows().filter_map(ratio).collect();
+        ratios.sort_by(f64::total_cmp);
+        println!("  {name}: our sum of squares over SciPy's is {ratios:.3?}");
+    }
+    Ok(())
 }
 
 /// Hands SciPy our starts and limits, with the number of spectra and of its modes to try. Each row

@@ -1,7 +1,10 @@
 use spectra_preprocess::{Pipeline, SavitzkyGolay, Snv};
 use spectra_testkit::mixtures::Mixtures;
 
+use spectra_testkit::on_threads;
+
 use super::{Bench, Result, Row};
+use crate::bench::best_of;
 
 pub const ROW: Row = Row {
     name: "savgol_snv",
@@ -14,6 +17,10 @@ fn run(bench: &mut Bench<'_>) -> Result<()> {
     let spectra = Mixtures::simulate(bench.scaled(81_920), 256, 5, 0.01, 1).spectra;
     let steps = Pipeline::new().then(SavitzkyGolay::new(15, 2).derivative(1)).then(Snv);
     let (values, _) = bench.ours(|| Ok(steps.plan(spectra.axis())?.apply_batch(&spectra)?))?;
+    let (plan, mut reused) = (steps.plan(spectra.axis())?, values.clone());
+    let into = || best_of(|| Ok(plan.apply_batch_into(&spectra, reused.as_mut_slice())?));
+    bench.also("spectra, into memory that is reused", on_threads(1, into)?.1);
+    bench.also("a plain copy", best_of(|| Ok(spectra.matrix().cast::<f64>()))?.1);
     if bench.peer(&[("spectra", spectra.matrix())])? {
         bench.agree("processed", values.as_slice(), 1e-11)?;
     }

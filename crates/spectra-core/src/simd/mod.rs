@@ -36,6 +36,19 @@ pub fn dispatch<T: Real, K: Kernel<T>>(kernel: K) -> K::Output {
     T::dispatch(kernel)
 }
 
+/// Asks for `values` to be brought into cache while other work goes on.
+#[inline(always)]
+pub fn prefetch<T>(values: &[T]) {
+    #[cfg(all(feature = "std", target_arch = "x86_64"))]
+    #[expect(unsafe_code, reason = "a vector instruction")]
+    for line in values.chunks((64 / size_of::<T>()).max(1)) {
+        use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: every x86-64 processor has this instruction, which is a hint and cannot fault.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(line.as_ptr().cast()) };
+    }
+    let _ = values;
+}
+
 /// An instruction set: it makes vectors.
 pub trait Lanes<T: Real>: Copy {
     type Vector: Vector<T>;

@@ -15,6 +15,8 @@ const BLOCK: usize = 24;
 /// A tile of 4 × 3 totals, with its inputs, just fits 16 registers.
 const FITS: usize = 4;
 const ROWS: usize = 3;
+/// Columns of a tile's directions that stay in the nearest cache while the rows pass.
+const SPAN: usize = 512;
 
 /// One fit's part in a pass: t = (X·direction − offset)·included.
 pub(super) struct Pass<'a> {
@@ -108,18 +110,20 @@ impl Scoring<'_> {
         let (count, len) = (self.rows.rows(), self.rows.columns());
         let directions: [&[f64]; N] =
             std::array::from_fn(|k| &self.passes[first_fit + k].direction[..len]);
-        for top in (0..count).step_by(ROWS) {
-            // A short last tile repeats its last row.
-            let indices: [usize; ROWS] = std::array::from_fn(|i| (top + i).min(count - 1));
-            let rows = indices.map(|row| &self.rows.row(row)[..len]);
-            let whole = len - len % L::WIDTH;
-            let (most, rest) = (
-                dots(lanes, rows, directions, 0..whole),
-                dots(lanes.single(), rows, directions, whole..len),
-            );
-            for k in 0..N {
-                for i in 0..ROWS {
-                    self.scores[(first_fit + k, self.first + indices[i])] = most[k][i] + rest[k][i];
+        let whole = len - len % L::WIDTH;
+        let span = whole.div_ceil(whole.div_ceil(SPAN).max(1)).next_multiple_of(L::WIDTH);
+        for columns in parallel::blocks(whole.max(1), span) {
+            let rest = if columns.start == 0 { whole..len } else { 0..0 };
+            for top in (0..count).step_by(ROWS) {
+                // A short last tile repeats its last row.
+                let rows = std::array::from_fn(|i| &self.rows.row((top + i).min(count - 1))[..len]);
+                let most = dots(lanes, rows, directions, columns.start..columns.end.min(whole));
+                let rest = dots(lanes.single(), rows, directions, rest.clone());
+                for k in 0..N {
+                    let scores = &mut self.scores.row_mut(first_fit + k)[self.first + top..];
+                    for (i, score) in scores.iter_mut().enumerate().take(ROWS.min(count - top)) {
+                        *score += most[k][i] + rest[k][i];
+                    }
                 }
             }
         }
@@ -134,8 +138,9 @@ fn dots<L: Lanes<f64>, const N: usize>(
     span: Range<usize>,
 ) -> [[f64; ROWS]; N] {
     let mut totals = [[lanes.splat(0.0); ROWS]; N];
-    let mut at = span.start;
-    while at + L::WIDTH <= span.end {
+    let (rows, directions) =
+        (rows.map(|row| &row[span.clone()]), directions.map(|it| &it[span.clone()]));
+    for at in (0..span.len() / L::WIDTH).map(|step| step * L::WIDTH) {
         let mut x = [lanes.splat(0.0); ROWS];
         for i in 0..ROWS {
             x[i] = lanes.load(&rows[i][at..at + L::WIDTH]);
@@ -146,7 +151,6 @@ fn dots<L: Lanes<f64>, const N: usize>(
                 totals[k][i] = x[i].mul_add(direction, totals[k][i]);
             }
         }
-        at += L::WIDTH;
     }
     let mut sums = [[0.0; ROWS]; N];
     for k in 0..N {

@@ -108,6 +108,62 @@ impl<T: Real, C: Coefficient<Value = T>> Run<'_, T, C> {
     }
 }
 
+/// Vectors of output that an even filter works on at once.
+const TOTALS: usize = 8;
+
+/// As [`Run::Even`], if `output` is long enough. Weights that are a vector apart meet the same
+/// vectors of input, so taking them together saves most of the loads.
+#[inline(always)]
+fn slide<T: Real, C: Coefficient<Value = T>, L: Lanes<T>>(
+    lanes: L,
+    weights: &[C],
+    input: &[T],
+    output: &mut [T],
+) -> bool {
+    let len = TOTALS * L::WIDTH;
+    let Some(last) = output.len().checked_sub(len).filter(|_| L::WIDTH > 1) else { return false };
+    for block in 0..output.len().div_ceil(len) {
+        let start = last.min(block * len);
+        let (mut totals, input) = ([lanes.splat(T::zero()); TOTALS], &input[start..]);
+        for phase in 0..L::WIDTH.min(weights.len()) {
+            let mut at = phase;
+            while at < weights.len() {
+                let (weights, input) = (&weights[at..], &input[at..]);
+                match weights.len().div_ceil(L::WIDTH) {
+                    1 => add_taps::<_, _, _, 1>(lanes, weights, input, &mut totals),
+                    2 => add_taps::<_, _, _, 2>(lanes, weights, input, &mut totals),
+                    3 => add_taps::<_, _, _, 3>(lanes, weights, input, &mut totals),
+                    _ => add_taps::<_, _, _, 4>(lanes, weights, input, &mut totals),
+                }
+                at += 4 * L::WIDTH;
+            }
+        }
+        for (total, output) in
+            totals.iter().zip(output[start..start + len].chunks_exact_mut(L::WIDTH))
+        {
+            total.store(output);
+        }
+    }
+    true
+}
+
+/// Adds the terms of the first weight, and of the next `N` − 1 that are whole vectors after it.
+#[inline(always)]
+fn add_taps<T: Real, C: Coefficient<Value = T>, L: Lanes<T>, const N: usize>(
+    lanes: L,
+    weights: &[C],
+    input: &[T],
+    totals: &mut [L::Vector; TOTALS],
+) {
+    let input = &input[..(TOTALS + N - 1) * L::WIDTH];
+    for tap in 0..N {
+        let weight = lanes.splat(weights[tap * L::WIDTH].get());
+        for (k, total) in totals.iter_mut().enumerate() {
+            *total = lanes.load(&input[(k + tap) * L::WIDTH..]).mul_add(weight, *total);
+        }
+    }
+}
+
 struct Filtering<'a, T, C> {
     filter: Filter<'a, C>,
     input: &'a [T],
@@ -124,11 +180,30 @@ impl<T: Real, C: Coefficient<Value = T>> Kernel<T> for Filtering<'_, T, C> {
         let (head, rest) = output.split_at_mut(half);
         let (interior, tail) = rest.split_at_mut(len - 2 * half);
         if weights.len() == window {
-            Run::Even(weights, input).fill_any(lanes, interior);
+            if !slide(lanes, weights, input, interior) {
+                Run::Even(weights, input).fill_any(lanes, interior);
+            }
         } else {
             Run::Uneven(weights, input).fill_any(lanes, interior);
         }
         let (head_weights, tail_weights) = edges.split_at(half * window);
+        if L::WIDTH > 1 && (L::WIDTH..=2 * L::WIDTH).contains(&half) {
+            // Four sums at once hide the latency of an addition.
+            let (mut totals, second) = ([lanes.splat(T::zero()); 4], half - L::WIDTH);
+            let weights = head_weights.chunks_exact(half).zip(tail_weights.chunks_exact(half));
+            for ((head, tail), (&first, &last)) in
+                weights.zip(input.iter().zip(&input[len - window..]))
+            {
+                totals[0] = lanes.splat(first).mul_add(C::load(lanes, head), totals[0]);
+                totals[1] = lanes.splat(first).mul_add(C::load(lanes, &head[second..]), totals[1]);
+                totals[2] = lanes.splat(last).mul_add(C::load(lanes, tail), totals[2]);
+                totals[3] = lanes.splat(last).mul_add(C::load(lanes, &tail[second..]), totals[3]);
+            }
+            totals[0].store(head);
+            totals[1].store(&mut head[second..]);
+            totals[2].store(tail);
+            return totals[3].store(&mut tail[second..]);
+        }
         for (weights, window, output) in
             [(head_weights, &input[..window], head), (tail_weights, &input[len - window..], tail)]
         {

@@ -108,6 +108,7 @@ impl<'a, T: Real, C: Coefficient<Value = T>> Stage<'a, C> {
     }
 
     /// Runs the stage on finite values.
+    #[cfg_attr(feature = "std", inline(always))]
     pub fn apply(
         &self,
         input: &[T],

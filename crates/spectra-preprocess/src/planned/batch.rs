@@ -1,6 +1,7 @@
 use alloc::vec::Vec;
 use core::sync::atomic::{AtomicUsize, Ordering};
 
+use spectra_core::simd::prefetch;
 use spectra_core::{Cube, Matrix, parallel};
 
 use crate::{Error, Plan, Progress, Real, Remarks, Scratch, Spectra, SpectraView, SpectrumError};
@@ -149,6 +150,11 @@ impl<T: Real> Plan<T> {
             {
                 let statuses = &mut statuses[..output.len() / width];
                 let input = spectra.matrix().slice_rows(first..first + statuses.len());
+                // Memory is then busy with the next spectrum while this one is computed.
+                if at_once == 1 && first + 1 < task.end {
+                    prefetch(spectra.matrix().row(first + 1));
+                    prefetch(output);
+                }
                 self.run_rows(input.as_slice(), output, statuses, scratch);
                 for (row, status) in (first..).zip(statuses) {
                     match status {

@@ -23,10 +23,11 @@ impl<T> Rows<'_, T> {
         let width = |len| if rows == 1 { len } else { len / rows };
         let (from, to) = (width(self.input.len()), width(self.output.len()));
         for (row, status) in self.statuses.iter_mut().enumerate() {
-            if let Ok(earlier) = *status {
-                let found =
-                    work(&self.input[row * from..][..from], &mut self.output[row * to..][..to]);
-                *status = found.map(|remarks| earlier.and(remarks));
+            let Ok(earlier) = status else { continue };
+            // Only the small variant is touched, as copying a whole status is slow too.
+            match work(&self.input[row * from..][..from], &mut self.output[row * to..][..to]) {
+                Ok(remarks) => *earlier = earlier.and(remarks),
+                Err(error) => *status = Err(error),
             }
         }
     }
@@ -164,6 +165,7 @@ impl<T: Real> Operation<T> {
         if rows == 1 { self.work_len } else { self.batch_work_len }
     }
 
+    #[inline]
     pub fn run(&self, mut rows: Rows<'_, T>, scratch: &mut [f64]) {
         (self.work)(&mut rows, scratch);
         if let Some(tolerance) = self.rounding {
