@@ -15,21 +15,28 @@ impl Gram<'_> {
     /// A × B products at once, so that each load serves several multiplications.
     #[inline(always)]
     fn in_blocks<L: Lanes<f64>, const A: usize, const B: usize>(self, lanes: L) {
-        let (count, len) = (self.chosen.len(), self.rows.stride());
-        let row = |at: usize| &self.rows.padded(self.chosen[at.min(count - 1)])[..len];
+        let (count, len, all) = (self.chosen.len(), self.rows.stride(), self.rows.all());
+        let vectors = len / L::WIDTH;
         for top in (0..count).step_by(A) {
-            let first: [&[f64]; A] = std::array::from_fn(|a| row(top + a));
+            let mut first = [all; A];
+            for (a, row) in first.iter_mut().enumerate() {
+                *row = &all[self.chosen[(top + a).min(count - 1)] * len..][..vectors * L::WIDTH];
+            }
             for left in (top..count).step_by(B) {
-                let second: [&[f64]; B] = std::array::from_fn(|b| row(left + b));
+                let mut second = [all; B];
+                for (b, row) in second.iter_mut().enumerate() {
+                    *row =
+                        &all[self.chosen[(left + b).min(count - 1)] * len..][..vectors * L::WIDTH];
+                }
                 let mut totals = [[lanes.splat(0.0); B]; A];
-                for vector in 0..len / L::WIDTH {
-                    let at = vector * L::WIDTH;
+                for vector in 0..vectors {
+                    let span = vector * L::WIDTH..(vector + 1) * L::WIDTH;
                     let mut across = [lanes.splat(0.0); B];
                     for b in 0..B {
-                        across[b] = lanes.load(&second[b][..len][at..]);
+                        across[b] = lanes.load(&second[b][span.clone()]);
                     }
                     for a in 0..A {
-                        let down = lanes.load(&first[a][..len][at..]);
+                        let down = lanes.load(&first[a][span.clone()]);
                         for b in 0..B {
                             totals[a][b] = down.mul_add(across[b], totals[a][b]);
                         }

@@ -59,7 +59,7 @@ def steps(x: Array) -> dict[str, Callable[[Array], Array]]:
     def savgol(y: Array, window: int, order: int, deriv: int) -> Array:
         return np.asarray(savgol_filter(np.interp(even, x, y), window, order, deriv, spacing))
 
-    return {
+    steps: dict[str, Callable[[Array], Array]] = {
         f"{channels} savgol(window=15,order=2,deriv=1)": partial(
             savgol, window=15, order=2, deriv=1
         ),
@@ -86,7 +86,10 @@ def steps(x: Array) -> dict[str, Callable[[Array], Array]]:
         ),
         "wavelet(name=coif3,levels=4,noise-levels=0)": lambda y: wavelet(y, "coif3", 4, 0, False),
         "wavelet(name=haar,levels=5)": lambda y: wavelet(y, "haar", 5, 1, False),
-    } | ({"wavelet": lambda y: wavelet(y, "sym11", 7, 1, False)} if len(x) >= 128 else {})
+    }
+    if len(x) >= 128:
+        steps["wavelet"] = lambda y: wavelet(y, "sym11", 7, 1, False)
+    return steps
 
 
 def results(x: Array, spectra: Array) -> str:
