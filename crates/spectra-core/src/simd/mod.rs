@@ -36,6 +36,12 @@ pub fn dispatch<T: Real, K: Kernel<T>>(kernel: K) -> K::Output {
     T::dispatch(kernel)
 }
 
+/// A constant in every lane, whatever their type.
+#[inline(always)]
+pub fn splat<T: Real, L: Lanes<T>>(lanes: L, value: f64) -> L::Vector {
+    lanes.splat(T::of(value))
+}
+
 /// Asks for `values` to be brought into cache while other work goes on.
 #[inline(always)]
 pub fn prefetch<T>(values: &[T]) {

@@ -89,28 +89,37 @@ impl PeakPlan {
             if !lost(scratch, peak) {
                 continue;
             }
-            let start = scratch.starts[peak];
-            let (mut gain, mut found) = (worthwhile, None);
-            for line in start.alternatives() {
-                let profile = scratch.profiles.of(peak, line, &self.grid);
-                let overlap = dot(profile, scratch.best.solution().residuals());
-                let height = overlap / dot(profile, profile);
-                if height > 0.0 && height * overlap > gain {
-                    (gain, found) = (height * overlap, Some(Line { height, ..line }));
-                }
-            }
-            if let Some(line) = found {
-                let parameters = start.parameters(&line, scratch.stiffness);
+            if let Some(line) = self.most_wanted(scratch, peak, worthwhile) {
+                let parameters = scratch.starts[peak].parameters(&line, scratch.stiffness);
                 scratch.parameters[SLOTS * peak..][..SLOTS].copy_from_slice(&parameters);
                 revived = true;
             }
         }
         Ok(revived)
     }
+
+    /// The line within a peak's limits that takes most from the residual, if that is over `gain`.
+    pub(super) fn most_wanted(
+        &self,
+        scratch: &mut PeakScratch,
+        peak: usize,
+        mut gain: f64,
+    ) -> Option<Line> {
+        let mut found = None;
+        for line in scratch.starts[peak].alternatives() {
+            let profile = scratch.profiles.of(peak, line, &self.grid);
+            let overlap = dot(profile, scratch.best.solution().residuals());
+            let height = overlap / dot(profile, profile);
+            if height > 0.0 && height * overlap > gain {
+                (gain, found) = (height * overlap, Some(Line { height, ..line }));
+            }
+        }
+        found
+    }
 }
 
 /// The noise in the residual, apart from any smooth misfit, which must not hide a small peak.
-fn noise(scratch: &mut PeakScratch) -> Result<f64, Error> {
+pub(super) fn noise(scratch: &mut PeakScratch) -> Result<f64, Error> {
     let solution = scratch.best.solution();
     refill(&mut scratch.numbers, solution.residuals().len(), 0.0);
     let rough = noise_sd(solution.residuals(), &mut scratch.numbers)?;

@@ -8,6 +8,8 @@ mod fitted;
 mod model;
 mod peak;
 mod plan;
+mod restart;
+mod rough;
 mod start;
 
 pub use batch::FittedSpectra;
@@ -56,6 +58,7 @@ pub struct PeakFit {
     delta: Option<f64>,
     baseline: Option<usize>,
     significance: f64,
+    restarts: usize,
     tolerance: f64,
     max_iterations: usize,
 }
@@ -72,6 +75,7 @@ impl PeakFit {
             delta: None,
             baseline: None,
             significance: 4.0,
+            restarts: 1,
             tolerance: 1e-4,
             max_iterations: 500,
         }
@@ -129,6 +133,15 @@ impl PeakFit {
     #[must_use]
     pub fn significance(self, sigmas: f64) -> Self {
         Self { significance: sigmas, ..self }
+    }
+
+    /// Weak or overlapping peaks give a fit many minima. So where a fit was slow, and has a peak on
+    /// a limit or leaves more than noise, each peak is started again from five other places, and
+    /// whatever leads lower is kept. This is the most rounds of that (default 1). With 0, such
+    /// fits take about a quarter of the time.
+    #[must_use]
+    pub fn restarts(self, rounds: usize) -> Self {
+        Self { restarts: rounds, ..self }
     }
 
     /// As [`LeastSquares::tolerance`](crate::LeastSquares::tolerance); the default is 10⁻⁴.

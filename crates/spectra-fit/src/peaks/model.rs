@@ -1,32 +1,34 @@
 //! A sum of lines on a baseline, as the solver sees it.
 
-use spectra_core::simd::{Kernel, Lanes, Vector, dispatch};
+use spectra_core::Real;
+use spectra_core::simd::{Kernel, Lanes, Vector, dispatch, splat};
 use spectra_core::vector::add_scaled;
 
 use super::start::Start;
 use crate::shapes::{Profile, SLOTS, with_profile};
+use crate::solver::Curve;
 use crate::table::{Table, refill};
-use crate::{Jacobian, Line, Model, Parameter};
+use crate::{Line, Parameter};
 
 /// The rows that are kept for each line: its unit profile and two by-products.
 const KEPT: usize = 3;
 
 /// The profiles from the last evaluation.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Profiles {
-    rows: Table,
+pub(super) struct Profiles<T> {
+    rows: Table<T>,
     /// The line, at height 0, that each profile belongs to.
     lines: Vec<Option<Line>>,
 }
 
-impl Profiles {
+impl<T: Real> Profiles<T> {
     pub fn reset(&mut self, lines: usize, points: usize) {
         self.rows.reshape(KEPT * lines, points);
         refill(&mut self.lines, lines, None);
     }
 
     /// `line` at unit height, on the first row of `grid`. It is kept as number `index`.
-    pub fn of(&mut self, index: usize, line: Line, grid: &Table) -> &[f64] {
+    pub fn of(&mut self, index: usize, line: Line, grid: &Table<T>) -> &[T] {
         let unit = Some(Line { height: 0.0, ..line });
         if self.lines[index] != unit {
             self.lines[index] = unit;
@@ -38,77 +40,100 @@ impl Profiles {
 }
 
 /// The parameters are [`SLOTS`] for each line, and then the baseline's coefficients.
-pub(super) struct Sum<'a> {
+pub(super) struct Sum<'a, T> {
     /// The axis, and then the baseline's terms.
-    pub grid: &'a Table,
+    pub grid: &'a Table<T>,
     pub starts: &'a [Start],
-    /// Which parameters are fixed. A line with a fixed height is left out.
+    /// Which parameters are fixed. A line whose height is fixed at 0 is left out.
     pub parameters: &'a [Parameter],
-    pub profiles: &'a mut Profiles,
+    pub profiles: &'a mut Profiles<T>,
 }
 
-impl Sum<'_> {
+impl<T> Sum<'_, T> {
     fn line(&self, index: usize, values: &[f64]) -> Option<Line> {
         let line = Line::from_slots(self.starts[index].line.shape, &values[SLOTS * index..]);
-        (!self.parameters[SLOTS * index].is_fixed()).then_some(line)
+        (line.height != 0.0 || !self.parameters[SLOTS * index].is_fixed()).then_some(line)
     }
 }
 
-impl Model for Sum<'_> {
-    fn values(&mut self, parameters: &[f64], values: &mut [f64]) {
-        values.fill(0.0);
+impl<T: Real> Curve<T> for Sum<'_, T> {
+    fn values(&mut self, parameters: &[f64], values: &mut [T]) {
+        values.fill(T::zero());
         for index in 0..self.starts.len() {
             let Some(line) = self.line(index, parameters) else { continue };
-            add_scaled(values, line.height, self.profiles.of(index, line, self.grid));
+            add_scaled(values, T::of(line.height), self.profiles.of(index, line, self.grid));
         }
         for (term, &coefficient) in parameters[SLOTS * self.starts.len()..].iter().enumerate() {
-            add_scaled(values, coefficient, self.grid.row(1 + term));
+            add_scaled(values, T::of(coefficient), self.grid.row(1 + term));
         }
     }
 
-    fn derivatives(&mut self, parameters: &[f64], jacobian: &mut Jacobian<'_>) -> bool {
+    fn derivatives(&mut self, parameters: &[f64], jacobian: &mut Table<T>) -> bool {
         let points = self.grid.row(0).len();
         for index in 0..self.starts.len() {
             let Some(line) = self.line(index, parameters) else { continue };
             let first = SLOTS * index;
-            jacobian.column(first).copy_from_slice(self.profiles.rows.row(KEPT * index));
+            if !self.parameters[first].is_fixed() {
+                jacobian.row_mut(first).copy_from_slice(self.profiles.rows.row(KEPT * index));
+            }
             if self.parameters[first + 1..first + SLOTS].iter().all(Parameter::is_fixed) {
                 continue;
             }
             let (x, kept) = (self.grid.padded(0), self.profiles.rows.rows_mut(KEPT * index));
-            let columns = jacobian.columns.rows_mut(first + 1);
+            let columns = jacobian.rows_mut(first + 1);
             with_profile!(line, |profile| dispatch(Slopes { profile, line, x, kept, columns }));
-            for column in jacobian.columns.rows_mut::<4>(first + 1) {
-                column[points..].fill(0.0);
+            for column in jacobian.rows_mut::<4>(first + 1) {
+                column[points..].fill(T::zero());
             }
         }
         for (term, index) in (SLOTS * self.starts.len()..parameters.len()).enumerate() {
-            jacobian.column(index).copy_from_slice(self.grid.row(1 + term));
+            jacobian.row_mut(index).copy_from_slice(self.grid.row(1 + term));
         }
         true
     }
 }
 
-struct Values<'a, P> {
-    profile: P,
-    line: Line,
-    x: &'a [f64],
-    kept: [&'a mut [f64]; KEPT],
+/// Turns x into u = (x − centre)/width, and keeps the digits of the centre that `T` has no room for.
+#[derive(Clone, Copy)]
+struct Place<T> {
+    centre: T,
+    scale: T,
+    rest: T,
 }
 
-impl<P: Profile> Values<'_, P> {
+impl<T: Real> Place<T> {
+    fn of(&Line { centre, width, .. }: &Line) -> Self {
+        let rest = (T::of(centre).widen() - centre) / width;
+        Self { centre: T::of(centre), scale: T::of(width.recip()), rest: T::of(rest) }
+    }
+
     #[inline(always)]
-    fn pass<L: Lanes<f64>>(&mut self, lanes: L, pass: usize) {
-        let (centre, scale) = (lanes.splat(self.line.centre), lanes.splat(self.line.width.recip()));
+    fn reduce<L: Lanes<T>>(self, lanes: L, x: &[T]) -> L::Vector {
+        let offset = lanes.load(x) - lanes.splat(self.centre);
+        offset.mul_add(lanes.splat(self.scale), lanes.splat(self.rest))
+    }
+}
+
+struct Values<'a, T, P> {
+    profile: P,
+    line: Line,
+    x: &'a [T],
+    kept: [&'a mut [T]; KEPT],
+}
+
+impl<T: Real, P: Profile> Values<'_, T, P> {
+    #[inline(always)]
+    fn pass<L: Lanes<T>>(&mut self, lanes: L, pass: usize) {
+        let place = Place::of(&self.line);
         let [a, b, c] = self.kept.each_mut().map(|row| row.chunks_exact_mut(L::WIDTH));
         for (x, ((a, b), c)) in self.x.chunks_exact(L::WIDTH).zip(a.zip(b).zip(c)) {
-            self.profile.pass(lanes, pass, (lanes.load(x) - centre) * scale, [a, b, c]);
+            self.profile.pass(lanes, pass, place.reduce(lanes, x), [a, b, c]);
         }
     }
 
     /// Short passes beat one long one, whose chain of operations would stall the processor.
     #[inline(always)]
-    fn passes<L: Lanes<f64>>(mut self, lanes: L) {
+    fn passes<L: Lanes<T>>(mut self, lanes: L) {
         self.pass(lanes, 0);
         if P::PASSES > 1 {
             self.pass(lanes, 1);
@@ -119,12 +144,12 @@ impl<P: Profile> Values<'_, P> {
     }
 }
 
-impl<P: Profile> Kernel<f64> for Values<'_, P> {
+impl<T: Real, P: Profile> Kernel<T> for Values<'_, T, P> {
     type Output = ();
 
     #[inline(always)]
-    fn run<L: Lanes<f64>>(self, lanes: L) {
-        if L::WIDTH >= 8 {
+    fn run<L: Lanes<T>>(self, lanes: L) {
+        if size_of::<T>() * L::WIDTH >= 64 {
             self.passes(lanes.doubled())
         } else {
             self.passes(lanes.doubled().doubled())
@@ -132,26 +157,26 @@ impl<P: Profile> Kernel<f64> for Values<'_, P> {
     }
 }
 
-struct Slopes<'a, P> {
+struct Slopes<'a, T, P> {
     profile: P,
     line: Line,
-    x: &'a [f64],
-    kept: [&'a mut [f64]; KEPT],
+    x: &'a [T],
+    kept: [&'a mut [T]; KEPT],
     /// By centre, width, form and skew.
-    columns: [&'a mut [f64]; SLOTS - 1],
+    columns: [&'a mut [T]; SLOTS - 1],
 }
 
-impl<P: Profile> Kernel<f64> for Slopes<'_, P> {
+impl<T: Real, P: Profile> Kernel<T> for Slopes<'_, T, P> {
     type Output = ();
 
     #[inline(always)]
-    fn run<L: Lanes<f64>>(self, lanes: L) {
+    fn run<L: Lanes<T>>(self, lanes: L) {
         let Self { profile, line, x, kept: [a, b, c], columns } = self;
-        let (centre, scale) = (lanes.splat(line.centre), lanes.splat(line.width.recip()));
+        let place = Place::of(&line);
         let (height, steepness) =
-            (lanes.splat(line.height), lanes.splat(-line.height / line.width));
+            (splat(lanes, line.height), splat(lanes, -line.height / line.width));
         for at in (0..x.len()).step_by(L::WIDTH) {
-            let u = (lanes.load(&x[at..]) - centre) * scale;
+            let u = place.reduce(lanes, &x[at..]);
             let kept = [lanes.load(&a[at..]), lanes.load(&b[at..]), lanes.load(&c[at..])];
             let slopes = profile.slopes(lanes, u, kept);
             (slopes[0] * steepness).store(&mut columns[0][at..]);
@@ -199,7 +224,7 @@ mod tests {
                 profiles: &mut profiles,
             };
             sum.values(&line.slots(), &mut x.clone());
-            sum.derivatives(&line.slots(), &mut Jacobian { columns: &mut columns });
+            sum.derivatives(&line.slots(), &mut columns);
 
             for slot in 0..3 + shape.extras().iter().filter(|extra| extra.1 < extra.2).count() {
                 let moved = |step: f64, x: f64| {

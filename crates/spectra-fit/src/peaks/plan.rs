@@ -4,15 +4,19 @@ use spectra_core::vector::norm;
 use spectra_core::{AxisView, Error as Core, Real};
 
 use super::model::{Profiles, Sum};
+use super::rough::{Pace, Rough};
 use super::start::{self, Start};
 use super::{FittedSpectrum, Peak, PeakFit, baseline};
 use crate::detect::Detector;
 use crate::shapes::SLOTS;
 use crate::table::Table;
-use crate::{Error, LeastSquares, Line, Parameter, Summary, Workspace};
+use crate::{Error, Line, Parameter, Stop, Summary, Workspace};
 
 /// The steps after which a fit that has not converged looks for absent peaks.
 const GLANCE: usize = 15;
+
+/// Starts are good, so the first step is nearly Gauss and Newton's.
+const FIRST_DAMPING: f64 = 3e-4;
 
 /// How often lost peaks are looked for again.
 const REVIVALS: usize = 2;
@@ -39,6 +43,7 @@ pub struct PeakPlan {
     pub(super) settings: PeakFit,
     /// The axis, and then the baseline's terms.
     pub(super) grid: Table,
+    pub(super) rough_grid: Table<f32>,
     terms: usize,
 }
 
@@ -52,7 +57,8 @@ pub struct PeakScratch {
     pub(super) parameters: Vec<Parameter>,
     /// The parameters as they were before a peak was left out.
     pub(super) spared: Vec<Parameter>,
-    pub(super) profiles: Profiles,
+    pub(super) profiles: Profiles<f64>,
+    pub(super) rough: Rough,
     /// The fit that stands, and the one being tried.
     pub(super) best: Workspace,
     pub(super) trial: Workspace,
@@ -75,6 +81,7 @@ impl PeakScratch {
             parameters: Vec::new(),
             spared: Vec::new(),
             profiles: Profiles::default(),
+            rough: Rough::default(),
             best: Workspace::new(0, 0),
             trial: Workspace::new(0, 0),
             suspects: Vec::new(),
@@ -83,6 +90,10 @@ impl PeakScratch {
             numbers: Vec::new(),
             fitted: FittedSpectrum::empty(),
         }
+    }
+
+    fn has_converged(&self) -> bool {
+        self.best.solution().summary().stop.is_converged()
     }
 
     /// Makes the trial the fit that stands, and the start of the next.
@@ -134,7 +145,7 @@ impl PeakFit {
                 grid.row_mut(1 + term)[point] = value;
             }
         }
-        Ok(PeakPlan { settings: self.clone(), grid, terms })
+        Ok(PeakPlan { settings: self.clone(), rough_grid: grid.cast(), grid, terms })
     }
 }
 
@@ -206,6 +217,7 @@ impl PeakPlan {
             return Err(Error::TooFewPoints { points, needed });
         }
         scratch.profiles.reset(scratch.starts.len(), points);
+        scratch.rough.load(&scratch.detector.values, scratch.starts.len());
         self.solve_heights(scratch)?;
 
         let PeakScratch { starts, parameters, detector, stiffness, iterations, .. } = scratch;
@@ -233,10 +245,23 @@ impl PeakPlan {
             self.remove_absent(scratch, GLANCE / 2)?;
             self.advance(scratch, limit)?;
         }
+        self.settle_presence(scratch)?;
+        for _ in 0..self.settings.restarts {
+            let was_slow = scratch.iterations > GLANCE && scratch.has_converged();
+            if !(was_slow && self.is_doubtful(scratch)? && self.restart(scratch)?) {
+                break;
+            }
+            self.advance(scratch, limit)?;
+            self.settle_presence(scratch)?;
+        }
+        Ok(())
+    }
+
+    /// Takes absent peaks out of a fit that has converged, and puts lost ones back.
+    fn settle_presence(&self, scratch: &mut PeakScratch) -> Result<(), Error> {
+        let limit = self.settings.max_iterations;
         for round in 0.. {
-            let converged =
-                |scratch: &PeakScratch| scratch.best.solution().summary().stop.is_converged();
-            if !converged(scratch) {
+            if !scratch.has_converged() {
                 break;
             }
             self.remove_absent(scratch, limit)?;
@@ -262,16 +287,20 @@ impl PeakPlan {
 
     /// Starts the heights and the baseline at their best values for the starting shapes.
     fn solve_heights(&self, scratch: &mut PeakScratch) -> Result<(), Error> {
-        let PeakScratch { starts, parameters, profiles, trial, detector, .. } = scratch;
+        let PeakScratch { starts, parameters, profiles, rough, trial, detector, .. } = scratch;
         parameters.clear();
         for start in starts.iter() {
             parameters.push(Parameter::new(0.0).at_least(0.0));
             parameters.extend(start.line.slots()[1..].iter().map(|&value| Parameter::fixed(value)));
         }
         parameters.extend(std::iter::repeat_n(Parameter::new(0.0), self.terms));
+        let pace = Pace { damping: 1e-8, tolerance: 1e-3, steps: 4 };
+        let near = rough.approach(&self.rough_grid, starts, parameters, pace);
+        if near.is_some_and(|near| near.stop == Stop::Converged) {
+            return Ok(());
+        }
         let mut sum = Sum { grid: &self.grid, starts, parameters, profiles };
-        let linear = LeastSquares::new(parameters).first_damping(1e-8).tolerance(1e-3);
-        let found = linear.max_iterations(4).solve_in(trial, &mut sum, &detector.values)?;
+        let found = pace.over(parameters).solve_curve(trial, &mut sum, &detector.values)?;
         for (parameter, &value) in parameters.iter_mut().zip(found.values()) {
             parameter.start = value;
         }
@@ -280,13 +309,19 @@ impl PeakPlan {
 
     /// Fits `scratch.parameters` in `scratch.trial`.
     pub(super) fn solve(&self, scratch: &mut PeakScratch, steps: usize) -> Result<Summary, Error> {
-        let PeakScratch { starts, parameters, profiles, trial, detector, .. } = scratch;
+        let PeakScratch { starts, parameters, profiles, rough, trial, detector, .. } = scratch;
+        let mut pace = Pace { damping: FIRST_DAMPING, tolerance: self.settings.tolerance, steps };
+        let first = Pace { steps: steps.saturating_sub(1), ..pace };
+        if steps > 1
+            && let Some(near) = rough.approach(&self.rough_grid, starts, parameters, first)
+        {
+            pace.damping = pace.damping.min(near.damping);
+            pace.steps -= near.iterations;
+            scratch.iterations += near.iterations;
+        }
         let mut sum = Sum { grid: &self.grid, starts, parameters, profiles };
-        let problem = LeastSquares::new(parameters)
-            .first_damping(3e-4)
-            .tolerance(self.settings.tolerance)
-            .max_iterations(steps);
-        let summary = problem.solve_in(trial, &mut sum, &detector.values)?.summary();
+        let summary =
+            pace.over(parameters).solve_curve(trial, &mut sum, &detector.values)?.summary();
         scratch.iterations += summary.iterations;
         Ok(summary)
     }

@@ -41,6 +41,17 @@ impl Start {
         })
     }
 
+    /// The line at each limit of its width, and at each limit of its centre.
+    pub fn extremes(self) -> [Line; 4] {
+        let Self { line, centre_limits: (low, high), width_limits, .. } = self;
+        [
+            Line { width: width_limits.0, ..line },
+            Line { width: width_limits.1, ..line },
+            Line { centre: low, ..line },
+            Line { centre: high, ..line },
+        ]
+    }
+
     /// Other places and widths within the limits, on a coarse grid.
     pub fn alternatives(self) -> impl Iterator<Item = Line> {
         let ((low, high), (narrowest, widest)) = (self.centre_limits, self.width_limits);

@@ -2,7 +2,8 @@
 
 use std::f64::consts::LN_2;
 
-use spectra_core::simd::{Lanes, Single, Vector, atan, exp, ln};
+use spectra_core::Real;
+use spectra_core::simd::{Lanes, Single, Vector, atan, exp, ln, splat};
 
 use super::Line;
 pub(crate) use super::voigt::Voigt;
@@ -17,19 +18,27 @@ pub(crate) trait Profile: Copy {
 
     /// One pass of the work. After the last, `kept` holds g, and up to two by-products that make
     /// the slopes cheap.
-    fn pass<L: Lanes<f64>>(self, lanes: L, pass: usize, u: L::Vector, kept: [&mut [f64]; 3]);
+    fn pass<T: Real, L: Lanes<T>>(self, lanes: L, pass: usize, u: L::Vector, kept: [&mut [T]; 3]);
 
     /// ∂g/∂u, ∂g/∂form and ∂g/∂skew, from what the passes kept.
-    fn slopes<L: Lanes<f64>>(self, lanes: L, u: L::Vector, kept: [L::Vector; 3]) -> [L::Vector; 3];
+    fn slopes<T: Real, L: Lanes<T>>(
+        self,
+        lanes: L,
+        u: L::Vector,
+        kept: [L::Vector; 3],
+    ) -> [L::Vector; 3];
 
     /// g and its slopes at one point.
     fn at(self, u: f64) -> (f64, [f64; 3]) {
         let lanes = Single::<false>;
-        let (u, mut kept) = (lanes.splat(u), [[0.0]; 3]);
+        let (u, mut kept) = (splat::<f64, _>(lanes, u), [[0.0]; 3]);
         for pass in 0..Self::PASSES {
-            self.pass(lanes, pass, u, kept.each_mut().map(|row| &mut row[..]));
+            self.pass::<f64, _>(lanes, pass, u, kept.each_mut().map(|row| &mut row[..]));
         }
-        (kept[0][0], self.slopes(lanes, u, kept.map(|row| lanes.load(&row))).map(Vector::sum))
+        (
+            kept[0][0],
+            self.slopes::<f64, _>(lanes, u, kept.map(|row| lanes.load(&row))).map(Vector::sum),
+        )
     }
 }
 
@@ -49,20 +58,21 @@ macro_rules! with_profile {
 }
 pub(crate) use with_profile;
 
-/// eˣ, held above 10⁻⁶⁵ so that products of far tails never become slow, subnormal numbers.
+/// eˣ, held above 10⁻⁶⁵ (10⁻⁹ in `f32`) so that products of far tails never become slow,
+/// subnormal numbers.
 #[inline(always)]
-fn decay<L: Lanes<f64>>(lanes: L, x: L::Vector) -> L::Vector {
-    exp(lanes, x.max(lanes.splat(-150.0)))
+fn decay<T: Real, L: Lanes<T>>(lanes: L, x: L::Vector) -> L::Vector {
+    exp(lanes, x.max(splat(lanes, if size_of::<T>() == 4 { -20.0 } else { -150.0 })))
 }
 
 #[inline(always)]
-fn gaussian<L: Lanes<f64>>(lanes: L, u: L::Vector) -> L::Vector {
-    decay(lanes, u * u * lanes.splat(-4.0 * LN_2))
+fn gaussian<T: Real, L: Lanes<T>>(lanes: L, u: L::Vector) -> L::Vector {
+    decay(lanes, u * u * splat(lanes, -4.0 * LN_2))
 }
 
 #[inline(always)]
-fn lorentzian<L: Lanes<f64>>(lanes: L, u: L::Vector) -> L::Vector {
-    lanes.splat(0.25) / u.mul_add(u, lanes.splat(0.25))
+fn lorentzian<T: Real, L: Lanes<T>>(lanes: L, u: L::Vector) -> L::Vector {
+    splat(lanes, 0.25) / u.mul_add(u, splat(lanes, 0.25))
 }
 
 #[derive(Clone, Copy)]
@@ -78,13 +88,18 @@ impl Profile for Gaussian {
     const EXTRAS: usize = 0;
 
     #[inline(always)]
-    fn pass<L: Lanes<f64>>(self, lanes: L, _: usize, u: L::Vector, kept: [&mut [f64]; 3]) {
+    fn pass<T: Real, L: Lanes<T>>(self, lanes: L, _: usize, u: L::Vector, kept: [&mut [T]; 3]) {
         gaussian(lanes, u).store(kept[0]);
     }
 
     #[inline(always)]
-    fn slopes<L: Lanes<f64>>(self, lanes: L, u: L::Vector, kept: [L::Vector; 3]) -> [L::Vector; 3] {
-        [kept[0] * u * lanes.splat(-8.0 * LN_2), lanes.splat(0.0), lanes.splat(0.0)]
+    fn slopes<T: Real, L: Lanes<T>>(
+        self,
+        lanes: L,
+        u: L::Vector,
+        kept: [L::Vector; 3],
+    ) -> [L::Vector; 3] {
+        [kept[0] * u * splat(lanes, -8.0 * LN_2), splat(lanes, 0.0), splat(lanes, 0.0)]
     }
 }
 
@@ -101,13 +116,18 @@ impl Profile for Lorentzian {
     const EXTRAS: usize = 0;
 
     #[inline(always)]
-    fn pass<L: Lanes<f64>>(self, lanes: L, _: usize, u: L::Vector, kept: [&mut [f64]; 3]) {
+    fn pass<T: Real, L: Lanes<T>>(self, lanes: L, _: usize, u: L::Vector, kept: [&mut [T]; 3]) {
         lorentzian(lanes, u).store(kept[0]);
     }
 
     #[inline(always)]
-    fn slopes<L: Lanes<f64>>(self, lanes: L, u: L::Vector, kept: [L::Vector; 3]) -> [L::Vector; 3] {
-        [kept[0] * kept[0] * u * lanes.splat(-8.0), lanes.splat(0.0), lanes.splat(0.0)]
+    fn slopes<T: Real, L: Lanes<T>>(
+        self,
+        lanes: L,
+        u: L::Vector,
+        kept: [L::Vector; 3],
+    ) -> [L::Vector; 3] {
+        [kept[0] * kept[0] * u * splat(lanes, -8.0), splat(lanes, 0.0), splat(lanes, 0.0)]
     }
 }
 
@@ -125,18 +145,23 @@ impl Profile for PseudoVoigt {
     const EXTRAS: usize = 1;
 
     #[inline(always)]
-    fn pass<L: Lanes<f64>>(self, lanes: L, _: usize, u: L::Vector, kept: [&mut [f64]; 3]) {
+    fn pass<T: Real, L: Lanes<T>>(self, lanes: L, _: usize, u: L::Vector, kept: [&mut [T]; 3]) {
         let (short, long) = (gaussian(lanes, u), lorentzian(lanes, u));
-        (long - short).mul_add(lanes.splat(self.0), short).store(kept[0]);
+        (long - short).mul_add(splat(lanes, self.0), short).store(kept[0]);
         short.store(kept[1]);
         long.store(kept[2]);
     }
 
     #[inline(always)]
-    fn slopes<L: Lanes<f64>>(self, lanes: L, u: L::Vector, kept: [L::Vector; 3]) -> [L::Vector; 3] {
+    fn slopes<T: Real, L: Lanes<T>>(
+        self,
+        lanes: L,
+        u: L::Vector,
+        kept: [L::Vector; 3],
+    ) -> [L::Vector; 3] {
         let short = Gaussian.slopes(lanes, u, [kept[1]; 3])[0];
         let long = Lorentzian.slopes(lanes, u, [kept[2]; 3])[0];
-        [(long - short).mul_add(lanes.splat(self.0), short), kept[2] - kept[1], lanes.splat(0.0)]
+        [(long - short).mul_add(splat(lanes, self.0), short), kept[2] - kept[1], splat(lanes, 0.0)]
     }
 }
 
@@ -172,10 +197,15 @@ impl<const SKEWED: bool> From<&Line> for Pearson<SKEWED> {
 impl<const SKEWED: bool> Pearson<SKEWED> {
     /// −M·E, from the two terms of E.
     #[inline(always)]
-    fn exponent<L: Lanes<f64>>(self, lanes: L, logarithm: L::Vector, turn: L::Vector) -> L::Vector {
+    fn exponent<T: Real, L: Lanes<T>>(
+        self,
+        lanes: L,
+        logarithm: L::Vector,
+        turn: L::Vector,
+    ) -> L::Vector {
         let sum =
-            if SKEWED { turn.mul_add(lanes.splat(2.0 * self.skew), logarithm) } else { logarithm };
-        sum * lanes.splat(-self.power)
+            if SKEWED { turn.mul_add(splat(lanes, 2.0 * self.skew), logarithm) } else { logarithm };
+        sum * splat(lanes, -self.power)
     }
 }
 
@@ -184,14 +214,14 @@ impl<const SKEWED: bool> Profile for Pearson<SKEWED> {
     const PASSES: usize = 2 + SKEWED as usize;
 
     #[inline(always)]
-    fn pass<L: Lanes<f64>>(self, lanes: L, pass: usize, u: L::Vector, kept: [&mut [f64]; 3]) {
+    fn pass<T: Real, L: Lanes<T>>(self, lanes: L, pass: usize, u: L::Vector, kept: [&mut [T]; 3]) {
         let [value, logarithm, turn] = kept;
-        let p = u.mul_add(lanes.splat(self.stretch), lanes.splat(-self.skew));
+        let p = u.mul_add(splat(lanes, self.stretch), splat(lanes, -self.skew));
         if pass == 0 {
-            let square = p.mul_add(p, lanes.splat(1.0)) * lanes.splat(self.lean.recip());
-            ln(lanes, square.min(lanes.splat(f64::MAX))).store(logarithm);
+            let square = p.mul_add(p, splat(lanes, 1.0)) * splat(lanes, self.lean.recip());
+            ln(lanes, square.min(lanes.splat(T::max_value()))).store(logarithm);
         } else if pass + 1 < Self::PASSES {
-            (atan(lanes, p) + lanes.splat(self.angle)).store(turn);
+            (atan(lanes, p) + splat(lanes, self.angle)).store(turn);
         } else {
             let exponent = self.exponent(lanes, lanes.load(logarithm), lanes.load(turn));
             decay(lanes, exponent).store(value);
@@ -199,17 +229,22 @@ impl<const SKEWED: bool> Profile for Pearson<SKEWED> {
     }
 
     #[inline(always)]
-    fn slopes<L: Lanes<f64>>(self, lanes: L, u: L::Vector, kept: [L::Vector; 3]) -> [L::Vector; 3] {
+    fn slopes<T: Real, L: Lanes<T>>(
+        self,
+        lanes: L,
+        u: L::Vector,
+        kept: [L::Vector; 3],
+    ) -> [L::Vector; 3] {
         let [value, logarithm, turn] = kept;
-        let offset = u * lanes.splat(self.stretch);
-        let p = offset - lanes.splat(self.skew);
+        let offset = u * splat(lanes, self.stretch);
+        let p = offset - splat(lanes, self.skew);
         // ∂g/∂E and ∂E/∂P.
-        let outer = value * lanes.splat(-self.power);
-        let inner = (offset + offset) / p.mul_add(p, lanes.splat(1.0));
+        let outer = value * splat(lanes, -self.power);
+        let inner = (offset + offset) / p.mul_add(p, splat(lanes, 1.0));
         let by_form = (inner * offset)
-            .mul_add(lanes.splat(self.growth), self.exponent(lanes, logarithm, turn));
-        let p_by_skew = offset.mul_add(lanes.splat(self.skew / self.lean), lanes.splat(-1.0));
+            .mul_add(splat(lanes, self.growth), self.exponent(lanes, logarithm, turn));
+        let p_by_skew = offset.mul_add(splat(lanes, self.skew / self.lean), splat(lanes, -1.0));
         let by_skew = inner.mul_add(p_by_skew, turn + turn);
-        [outer * inner * lanes.splat(self.stretch), outer * by_form, outer * by_skew]
+        [outer * inner * splat(lanes, self.stretch), outer * by_form, outer * by_skew]
     }
 }

@@ -4,6 +4,7 @@ use std::f64::consts::{FRAC_PI_2, LN_2, PI};
 
 use errorfunctions::ComplexErrorFunctions;
 use num_complex::Complex64;
+use spectra_core::Real;
 use spectra_core::simd::{Lanes, Vector};
 
 use super::{Line, Profile};
@@ -84,16 +85,21 @@ impl Profile for Voigt {
     const EXTRAS: usize = 1;
 
     #[inline(always)]
-    fn pass<L: Lanes<f64>>(self, _: L, _: usize, u: L::Vector, kept: [&mut [f64]; 3]) {
+    fn pass<T: Real, L: Lanes<T>>(self, _: L, _: usize, u: L::Vector, kept: [&mut [T]; 3]) {
         let [g, by_u, by_form] = kept;
         u.store(g);
         for lane in 0..L::WIDTH {
-            [g[lane], by_u[lane], by_form[lane]] = self.point(g[lane]);
+            [g[lane], by_u[lane], by_form[lane]] = self.point(g[lane].widen()).map(T::of);
         }
     }
 
     #[inline(always)]
-    fn slopes<L: Lanes<f64>>(self, lanes: L, _: L::Vector, kept: [L::Vector; 3]) -> [L::Vector; 3] {
-        [kept[1], kept[2], lanes.splat(0.0)]
+    fn slopes<T: Real, L: Lanes<T>>(
+        self,
+        lanes: L,
+        _: L::Vector,
+        kept: [L::Vector; 3],
+    ) -> [L::Vector; 3] {
+        [kept[1], kept[2], lanes.splat(T::zero())]
     }
 }

@@ -1,22 +1,23 @@
 //! The dense linear algebra of a step, on vector instructions.
 
+use spectra_core::Real;
 use spectra_core::simd::{Kernel, Lanes, Vector};
 
 use crate::table::Table;
 
 /// `gram[a][b]` = row `chosen[a]` · row `chosen[b]`, for b ≥ a.
-pub(super) struct Gram<'a> {
-    pub rows: &'a Table,
+pub(super) struct Gram<'a, T> {
+    pub rows: &'a Table<T>,
     pub chosen: &'a [usize],
     pub gram: &'a mut Table,
 }
 
-impl Gram<'_> {
+impl<T: Real> Gram<'_, T> {
     /// A × B products at once, so that each load serves several multiplications.
     #[inline(always)]
-    fn in_blocks<L: Lanes<f64>, const A: usize, const B: usize>(self, lanes: L) {
+    fn in_blocks<L: Lanes<T>, const A: usize, const B: usize>(self, lanes: L) {
         let (count, len, all) = (self.chosen.len(), self.rows.stride(), self.rows.all());
-        let vectors = len / L::WIDTH;
+        let vectors = self.rows.columns().div_ceil(L::WIDTH);
         for top in (0..count).step_by(A) {
             let mut first = [all; A];
             for (a, row) in first.iter_mut().enumerate() {
@@ -28,10 +29,10 @@ impl Gram<'_> {
                     *row =
                         &all[self.chosen[(left + b).min(count - 1)] * len..][..vectors * L::WIDTH];
                 }
-                let mut totals = [[lanes.splat(0.0); B]; A];
+                let mut totals = [[lanes.splat(T::zero()); B]; A];
                 for vector in 0..vectors {
                     let span = vector * L::WIDTH..(vector + 1) * L::WIDTH;
-                    let mut across = [lanes.splat(0.0); B];
+                    let mut across = [lanes.splat(T::zero()); B];
                     for b in 0..B {
                         across[b] = lanes.load(&second[b][span.clone()]);
                     }
@@ -45,7 +46,7 @@ impl Gram<'_> {
                 let mut sums = [[0.0; B]; A];
                 for a in 0..A {
                     for b in 0..B {
-                        sums[a][b] = totals[a][b].sum();
+                        sums[a][b] = totals[a][b].sum().widen();
                     }
                 }
                 for (a, sums) in (top..count).zip(sums) {
@@ -58,16 +59,16 @@ impl Gram<'_> {
     }
 }
 
-impl Kernel<f64> for Gram<'_> {
+impl<T: Real> Kernel<T> for Gram<'_, T> {
     type Output = ();
 
     #[inline(always)]
-    fn run<L: Lanes<f64>>(self, lanes: L) {
-        // Narrower instruction sets have 16 registers, too few for 16 totals.
-        if L::WIDTH >= 8 {
+    fn run<L: Lanes<T>>(self, lanes: L) {
+        // Narrower instruction sets have 16 registers, and with 12 totals one is kept in memory.
+        if size_of::<T>() * L::WIDTH >= 64 {
             self.in_blocks::<L, 4, 4>(lanes)
         } else {
-            self.in_blocks::<L, 4, 3>(lanes)
+            self.in_blocks::<L, 3, 3>(lanes)
         }
     }
 }

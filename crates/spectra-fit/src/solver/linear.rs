@@ -1,5 +1,6 @@
 //! The linearised problem: its normal equations, damped and factorised.
 
+use spectra_core::Real;
 use spectra_core::simd::dispatch;
 use spectra_core::vector::{add_scaled, dot, norm, scale};
 
@@ -9,10 +10,15 @@ use crate::table::{Table, refill};
 /// Less damping than this is lost in the rounding of an orthogonal factorisation.
 pub(super) const LEAST_DAMPING: f64 = 1e-26;
 
+/// Whether `T` is `f32`, in which a search can only come near a minimum.
+pub(super) const fn is_rough<T>() -> bool {
+    size_of::<T>() < size_of::<f64>()
+}
+
 #[derive(Clone, Debug, Default)]
-pub(super) struct Linear {
+pub(super) struct Linear<T> {
     /// The weighted Jacobian: a row for each parameter.
-    pub columns: Table,
+    pub columns: Table<T>,
     /// The parameters that can move. The rest of this type counts positions in this list.
     pub active: Vec<usize>,
     /// The positions that the factor covers, rising.
@@ -25,7 +31,7 @@ pub(super) struct Linear {
     orthogonal: Table,
 }
 
-impl Linear {
+impl<T: Real> Linear<T> {
     pub fn reshape(&mut self, points: usize, parameters: usize) {
         self.columns.reshape(parameters, points);
         self.orthogonal.reshape(parameters, points + parameters);
@@ -54,12 +60,14 @@ impl Linear {
 
     /// Finds U with UᵀU = JᵀJ + damping·D²: by Cholesky's method while that is accurate.
     pub fn factorise(&mut self, damping: f64) {
+        // Products in f32 are so rough that JᵀJ needs this much to stay positive.
+        let rounding = if is_rough::<T>() { 1e-6 } else { 0.0 };
         for (i, &a) in self.free.iter().enumerate() {
             let (from, to) = (self.gram.row(a), &mut self.factor.row_mut(i)[i..]);
             for (to, &b) in to.iter_mut().zip(&self.free[i..]) {
                 *to = from[b];
             }
-            to[0] += damping * self.stiffness[self.active[a]];
+            to[0] += damping * self.stiffness[self.active[a]] + rounding * to[0];
         }
         if !dispatch(Cholesky(&mut self.factor, self.free.len())) {
             self.orthogonalise(damping);
@@ -72,7 +80,7 @@ impl Linear {
         for (i, &a) in self.free.iter().enumerate() {
             let column = self.columns.row(self.active[a]);
             let (done, new) = self.orthogonal.split(i);
-            new[..column.len()].copy_from_slice(column);
+            new.iter_mut().zip(column).for_each(|(new, value)| *new = value.widen());
             new[column.len()..].fill(0.0);
             new[column.len() + i] = (damping * self.stiffness[self.active[a]]).sqrt();
             for (k, unit) in done.chunks_exact(stride).enumerate() {

@@ -8,9 +8,12 @@ mod search;
 mod solution;
 mod workspace;
 
+pub(crate) use model::Curve;
 pub use model::{Jacobian, Model};
 pub use parameter::Parameter;
+pub(crate) use search::Ending;
 pub use solution::{Estimate, Solution, Stop, Summary};
+pub(crate) use workspace::Work;
 pub use workspace::Workspace;
 
 use crate::Error;
@@ -116,9 +119,28 @@ impl<'a> LeastSquares<'a> {
         model: &mut impl Model,
         observed: &[f64],
     ) -> Result<&'w Solution, Error> {
-        let (points, unknowns) = self.check(observed)?;
-        search::run(self, workspace, model, observed, (points, unknowns))?;
+        self.solve_curve(workspace, &mut model::Exact(model), observed)
+    }
+
+    pub(crate) fn solve_curve<'w>(
+        &self,
+        workspace: &'w mut Workspace,
+        curve: &mut dyn Curve<f64>,
+        observed: &[f64],
+    ) -> Result<&'w Solution, Error> {
+        search::solve(self, workspace, curve, observed, self.check(observed)?)?;
         Ok(&workspace.solution)
+    }
+
+    /// Comes near the minimum in `f32`, where a step takes half the time.
+    pub(crate) fn approach(
+        &self,
+        work: &mut Work<f32>,
+        curve: &mut dyn Curve<f32>,
+        observed: &[f32],
+    ) -> Result<Ending, Error> {
+        let size = spectra_core::vector::dot(observed, observed);
+        search::descend(self, work, curve, observed, size.into())
     }
 
     /// Counts the observations and the unknowns.

@@ -1,3 +1,5 @@
+use crate::table::Table;
+
 /// A curve that depends on parameters. It holds its own abscissae, and any scratch that it needs.
 ///
 /// A closure `|parameters: &[f64], values: &mut [f64]|` is a model with numerical derivatives.
@@ -48,7 +50,7 @@ impl<F: FnMut(&[f64], &mut [f64])> Model for F {
 /// Where a [`Model`] writes its derivatives.
 #[derive(Debug)]
 pub struct Jacobian<'a> {
-    pub(crate) columns: &'a mut crate::table::Table,
+    pub(crate) columns: &'a mut Table,
 }
 
 impl Jacobian<'_> {
@@ -58,5 +60,25 @@ impl Jacobian<'_> {
     /// If there is no such parameter.
     pub fn column(&mut self, parameter: usize) -> &mut [f64] {
         self.columns.row_mut(parameter)
+    }
+}
+
+/// A [`Model`] in either precision.
+pub(crate) trait Curve<T> {
+    fn values(&mut self, parameters: &[f64], values: &mut [T]);
+
+    /// `columns` has a row for each parameter.
+    fn derivatives(&mut self, parameters: &[f64], columns: &mut Table<T>) -> bool;
+}
+
+pub(super) struct Exact<'a>(pub &'a mut dyn Model);
+
+impl Curve<f64> for Exact<'_> {
+    fn values(&mut self, parameters: &[f64], values: &mut [f64]) {
+        self.0.values(parameters, values);
+    }
+
+    fn derivatives(&mut self, parameters: &[f64], columns: &mut Table) -> bool {
+        self.0.derivatives(parameters, &mut Jacobian { columns })
     }
 }

@@ -1,3 +1,5 @@
+use spectra_core::Real;
+
 use super::Solution;
 use super::linear::Linear;
 use crate::table::refill;
@@ -18,14 +20,36 @@ use crate::table::refill;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Workspace {
-    /// Its values and residuals are those of the best point so far.
     pub(super) solution: Solution,
-    pub(super) linear: Linear,
-    pub(super) trial: Point,
-    pub(super) bent: Point,
-    pub(super) root_weights: Vec<f64>,
+    pub(super) work: Work<f64>,
+}
+
+impl Workspace {
+    /// Memory for problems with up to this many observations and parameters.
+    pub fn new(points: usize, parameters: usize) -> Self {
+        let mut workspace = Self { solution: Solution::empty(), work: Work::default() };
+        workspace.work.reshape(points, parameters);
+        workspace.solution.values.reserve(parameters);
+        workspace.solution.residuals.reserve(points);
+        workspace.solution.inverse.reserve(parameters * parameters);
+        workspace
+    }
+
+    pub(crate) fn solution(&self) -> &Solution {
+        &self.solution
+    }
+}
+
+/// The memory of a search whose residuals and derivatives are of type `T`.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Work<T> {
+    pub(super) best: Point<T>,
+    pub(super) trial: Point<T>,
+    pub(super) bent: Point<T>,
+    pub(super) linear: Linear<T>,
+    pub(super) root_weights: Vec<T>,
     /// J·δ
-    pub(super) change: Vec<f64>,
+    pub(super) change: Vec<T>,
     /// Jᵀ·r, for each active parameter.
     pub(super) gradient: Vec<f64>,
     /// The right-hand side and then the step, for each free parameter.
@@ -33,42 +57,26 @@ pub struct Workspace {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Point {
+pub(super) struct Point<T> {
     pub values: Vec<f64>,
-    pub residuals: Vec<f64>,
+    pub residuals: Vec<T>,
 }
 
-impl Workspace {
-    /// Memory for problems with up to this many observations and parameters.
-    pub fn new(points: usize, parameters: usize) -> Self {
-        let mut workspace = Self {
-            solution: Solution::empty(),
-            linear: Linear::default(),
-            trial: Point::default(),
-            bent: Point::default(),
-            root_weights: Vec::new(),
-            change: Vec::new(),
-            gradient: Vec::new(),
-            step: Vec::new(),
-        };
-        workspace.reshape(points, parameters);
-        workspace
-    }
-
-    pub(crate) fn solution(&self) -> &Solution {
-        &self.solution
+impl<T: Real> Work<T> {
+    /// The parameters where the last search ended.
+    pub fn values(&self) -> &[f64] {
+        &self.best.values
     }
 
     pub(super) fn reshape(&mut self, points: usize, parameters: usize) {
-        let Self { solution, linear, trial, bent, root_weights, change, gradient, step } = self;
+        let Self { best, trial, bent, linear, root_weights, change, gradient, step } = self;
         linear.reshape(points, parameters);
-        for values in [&mut solution.values, &mut trial.values, &mut bent.values, gradient, step] {
+        for values in [&mut best.values, &mut trial.values, &mut bent.values, gradient, step] {
             refill(values, parameters, 0.0);
         }
-        let residuals = [&mut solution.residuals, &mut trial.residuals, &mut bent.residuals];
+        let residuals = [&mut best.residuals, &mut trial.residuals, &mut bent.residuals];
         for values in residuals.into_iter().chain([root_weights, change]) {
-            refill(values, points, 0.0);
+            refill(values, points, T::zero());
         }
-        refill(&mut solution.inverse, parameters * parameters, f64::NAN);
     }
 }

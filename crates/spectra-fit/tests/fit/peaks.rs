@@ -133,6 +133,46 @@ fn a_small_peak_is_not_lost_under_a_start_that_is_too_wide() {
 }
 
 #[test]
+fn restarts_find_lower_minima_among_overlapping_peaks() {
+    let mut random = Random::new(3);
+    let settings = PeakFit::new(Shape::Pearson4).significance(0.0);
+    let settings =
+        settings.peaks([60.0, 80.0, 100.0, 120.0, 140.0].map(|at| Peak::near(at).fwhm(15.0)));
+    let mut lower = 0;
+    for _ in 0..20 {
+        let lines = [60.0, 80.0, 100.0, 120.0, 140.0].map(|at| {
+            gaussian(
+                random.uniform(0.05, 1.0),
+                at + random.uniform(-9.0, 9.0),
+                random.uniform(3.0, 40.0),
+            )
+        });
+        let spectrum = simulate(&lines, 0.02, &mut random);
+        let [without, with] = [0, 1].map(|rounds| {
+            settings
+                .clone()
+                .restarts(rounds)
+                .fit(&spectrum)
+                .unwrap()
+                .summary()
+                .residual_sum_of_squares
+        });
+        assert!(with <= without, "{with} is over {without}");
+        lower += usize::from(with < 0.99 * without);
+    }
+    assert!(lower >= 4, "{lower}");
+}
+
+#[test]
+fn a_peak_too_faint_for_f32_is_fitted_on_its_high_background() {
+    let line = gaussian(1.0, 103.0, 12.0);
+    let clean = simulate(&[line], 0.0, &mut Random::new(1));
+    let raised = Spectrum::from_fn(clean.axis(), |x| line.at(x) + 1e7);
+    let settings = PeakFit::new(Shape::Gaussian).peaks([Peak::near(99.0).fwhm(18.0)]).baseline(0);
+    assert_finds(&settings.fit(&raised).unwrap(), &[line], 1e-6);
+}
+
+#[test]
 fn a_fit_that_runs_out_of_steps_says_so() {
     let spectrum = simulate(&doublets()[5], 0.001, &mut Random::new(1));
     let found = PeakFit::new(Shape::Pearson4).max_iterations(1).fit(&spectrum).unwrap();
