@@ -3,9 +3,6 @@
 
 use alloc::vec::Vec;
 
-#[cfg(feature = "threads")]
-use rayon::prelude::*;
-
 /// `work(item)` for each item, in order.
 pub fn map<I: Send, R: Send>(
     items: impl IntoIterator<Item = I>,
@@ -23,10 +20,35 @@ pub fn map_with<I: Send, S, R: Send>(
     let items: Vec<I> = items.into_iter().collect();
     #[cfg(feature = "threads")]
     if items.len() > 1 && rayon::current_num_threads() > 1 {
-        return items.into_par_iter().map_init(scratch, work).collect();
+        return on_threads(items, scratch, work);
     }
     let mut scratch = scratch();
     items.into_iter().map(|item| work(&mut scratch, item)).collect()
+}
+
+/// Each thread takes the next item when it is free, so that uneven items share out evenly.
+#[cfg(feature = "threads")]
+fn on_threads<I: Send, S, R: Send>(
+    items: Vec<I>,
+    scratch: impl Fn() -> S + Sync,
+    work: impl Fn(&mut S, I) -> R + Sync,
+) -> Vec<R> {
+    use std::sync::{Mutex, PoisonError};
+
+    use rayon::prelude::*;
+
+    let threads = rayon::current_num_threads().min(items.len());
+    let mut results: Vec<Option<R>> = items.iter().map(|_| None).collect();
+    let queue = Mutex::new(items.into_iter().zip(&mut results));
+    let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+    (0..threads).into_par_iter().for_each(|_| {
+        let mut own = None;
+        while let Some((item, result)) = next() {
+            *result = Some(work(own.get_or_insert_with(&scratch), item));
+        }
+    });
+    drop(queue);
+    results.into_iter().flatten().collect()
 }
 
 /// `0..len` in runs of `size`, the last perhaps shorter.

@@ -71,6 +71,12 @@ pub fn shift_and_scale<T: Real>(y: &mut [T], centre: T, factor: T) {
     dispatch(Update(y, None::<&[T]>, ShiftAndScale(centre, factor)));
 }
 
+/// yᵢ = (xᵢ − centre)·factor
+#[inline]
+pub fn shift_and_scale_from<T: Real>(y: &mut [T], x: &[T], centre: T, factor: T) {
+    dispatch(Update(y, Some(x), ShiftAndScale(centre, factor)));
+}
+
 /// yᵢ *= factor
 #[inline]
 pub fn scale<T: Real>(y: &mut [T], factor: T) {
@@ -127,8 +133,8 @@ formula!(Rule::apply for Multiply: |_, _, y, x| y * x);
 
 #[derive(Clone, Copy)]
 struct ShiftAndScale<T>(T, T);
-formula!(Rule::apply for ShiftAndScale<T>: |Self(centre, factor), lanes, y, _| {
-    (y - lanes.splat(centre)) * lanes.splat(factor)
+formula!(Rule::apply for ShiftAndScale<T>: |Self(centre, factor), lanes, _, x| {
+    (x - lanes.splat(centre)) * lanes.splat(factor)
 });
 
 struct Reduce<'a, X, Y, F>(&'a [X], &'a [Y], F);

@@ -3,7 +3,7 @@
 use spectra_core::{parallel, vector};
 
 use super::settings::{Count, Standardiser};
-use super::sweep::{Pass, sweep, weighted_sums};
+use super::sweep::{Pass, Sweeper};
 use crate::linalg::{self, mat};
 use crate::{Error, LatentModel, Matrix, MatrixView, Scaling, Subspace};
 
@@ -29,14 +29,15 @@ pub(super) fn fit_together(
     for (included, rows) in included.iter_rows_mut().zip(held_out) {
         rows.iter().for_each(|&row| included[row] = 0.0);
     }
-    let sums = weighted_sums(spectra, included.view());
+    let mut sweeper = Sweeper::new(spectra, held_out.len());
+    let sums = sweeper.weighted_sums(included.view());
     let fits = parallel::map(included.iter_rows().zip(sums.iter_rows()), |(included, sum)| {
         Fit::new(problem, included, sum)
     });
     let mut fits = fits.into_iter().collect::<Result<Vec<_>, _>>()?;
 
     let residuals = Matrix::from_rows(fits.iter().flat_map(|fit| fit.residuals.iter_rows()))?;
-    let covariances = weighted_sums(spectra, residuals.view());
+    let covariances = sweeper.weighted_sums(residuals.view());
     for (fit, rows) in fits.iter_mut().zip(parallel::blocks(covariances.rows(), targets.columns()))
     {
         fit.start(covariances.view().slice_rows(rows));
@@ -55,11 +56,8 @@ pub(super) fn fit_together(
         if active.is_empty() {
             return fits.into_iter().map(|fit| fit.finish(problem)).collect();
         }
-        let (scores, sums) =
-            sweep(spectra, &active.iter().map(|(_, _, pass)| pass).collect::<Vec<_>>());
-        for ((fit, weight, _), (scores, sum)) in
-            active.into_iter().zip(scores.iter_rows().zip(sums.iter_rows()))
-        {
+        let swept = sweeper.sweep(&active.iter().map(|(_, _, pass)| pass).collect::<Vec<_>>());
+        for ((fit, weight, _), (scores, sum)) in active.into_iter().zip(swept) {
             fit.add_component(weight, scores, sum);
         }
     }

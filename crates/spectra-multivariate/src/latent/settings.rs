@@ -157,12 +157,12 @@ impl Standardiser {
 
     /// Σ z² over a table.
     pub fn total_squares(&self, table: MatrixView<'_>) -> f64 {
-        let mut z = vec![0.0; self.centre.len()];
+        let mut z = Vec::new();
         let squares = |row: &[f64]| {
             if self.factors.is_none() {
                 return vector::squared_distance(row, &self.centre);
             }
-            z.copy_from_slice(row);
+            row.clone_into(&mut z);
             vector::add_scaled(&mut z, -1.0, &self.centre);
             self.weigh(&mut z);
             vector::dot(&z, &z)

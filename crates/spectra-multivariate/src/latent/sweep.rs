@@ -5,13 +5,13 @@
 
 use std::ops::Range;
 
-use spectra_core::simd::{Kernel, Lanes, Vector, dispatch};
+use spectra_core::simd::{Kernel, Lanes, Vector, dispatch, prefetch};
 use spectra_core::{parallel, vector};
 
 use crate::{Matrix, MatrixView};
 
 /// Rows that stay in cache between the two products.
-const BLOCK: usize = 24;
+const BLOCK: usize = 18;
 /// A tile of 4 × 3 totals, with its inputs, just fits 16 registers.
 const FITS: usize = 4;
 const ROWS: usize = 3;
@@ -25,61 +25,106 @@ pub(super) struct Pass<'a> {
     pub included: &'a [f64],
 }
 
-/// The scores (passes × rows) and the sums of the rows weighted by them (passes × channels).
-pub(super) fn sweep(spectra: MatrixView<'_>, passes: &[&Pass<'_>]) -> (Matrix, Matrix) {
-    let parts = parallel::map(tasks(spectra), |task| {
-        let mut scores = Matrix::zeros(passes.len(), task.len());
-        let mut sums = Matrix::zeros(passes.len(), spectra.columns());
-        let own = spectra.slice_rows(task.clone());
-        for block in parallel::blocks(task.len(), BLOCK) {
-            let rows = own.slice_rows(block.clone());
-            dispatch(Scoring { rows, passes, scores: &mut scores, first: block.start });
+/// Passes over the same spectra. Their memory is kept, as fresh pages would take a fifth of the time.
+pub(super) struct Sweeper<'a> {
+    spectra: MatrixView<'a>,
+    parts: Vec<Part>,
+    scores: Matrix,
+}
+
+/// What one thread makes of some rows.
+struct Part {
+    rows: Range<usize>,
+    scores: Matrix,
+    sums: Matrix,
+}
+
+impl<'a> Sweeper<'a> {
+    pub fn new(spectra: MatrixView<'a>, most_passes: usize) -> Self {
+        let part = |rows: Range<usize>| Part {
+            scores: Matrix::zeros(most_passes, rows.len()),
+            sums: Matrix::zeros(most_passes, spectra.columns()),
+            rows,
+        };
+        let scores = Matrix::zeros(most_passes, spectra.rows());
+        Self { spectra, parts: tasks(spectra).map(part).collect(), scores }
+    }
+
+    /// For each pass, the scores and the sum of the rows weighted by them.
+    pub fn sweep(
+        &mut self,
+        passes: &[&Pass<'_>],
+    ) -> impl Iterator<Item = (&[f64], &[f64])> + use<'_> {
+        let spectra = self.spectra;
+        parallel::map(&mut self.parts, |part| {
+            part.sweep(spectra.slice_rows(part.rows.clone()), passes)
+        });
+        for part in &self.parts {
+            for (all, own) in self.scores.iter_rows_mut().zip(part.scores.iter_rows()) {
+                all[part.rows.clone()].copy_from_slice(own);
+            }
+        }
+        add_to_first(self.parts.iter_mut().map(|part| &mut part.sums));
+        self.scores
+            .iter_rows()
+            .zip(self.parts.iter().flat_map(|part| part.sums.iter_rows()))
+            .take(passes.len())
+    }
+
+    /// `weights`·spectra. A row with weight 0 has no effect at all, not even on rounding.
+    pub fn weighted_sums(&self, weights: MatrixView<'_>) -> Matrix {
+        let mut parts = parallel::map(tasks(self.spectra), |task| {
+            let mut sums = Matrix::zeros(weights.rows(), self.spectra.columns());
+            for first in task.clone().step_by(BLOCK) {
+                let (rows, coming) = block(self.spectra, first..task.end);
+                dispatch(Summing { rows, coming, weights, first, sums: &mut sums });
+            }
+            sums
+        });
+        add_to_first(&mut parts);
+        parts.into_iter().next().unwrap_or_else(|| Matrix::zeros(0, 0))
+    }
+}
+
+impl Part {
+    fn sweep(&mut self, own: MatrixView<'_>, passes: &[&Pass<'_>]) {
+        let Self { rows: task, scores, sums } = self;
+        scores.as_mut_slice().fill(0.0);
+        sums.as_mut_slice().fill(0.0);
+        for first in (0..own.rows()).step_by(BLOCK) {
+            let (rows, coming) = block(own, first..own.rows());
+            dispatch(Scoring { rows, passes, scores, first });
             for (pass, scores) in passes.iter().zip(scores.iter_rows_mut()) {
-                for row in block.clone() {
+                for row in first..first + rows.rows() {
                     scores[row] = (scores[row] - pass.offset) * pass.included[task.start + row];
                 }
             }
-            dispatch(Summing { rows, weights: scores.view(), first: block.start, sums: &mut sums });
-        }
-        (task, scores, sums)
-    });
-
-    let mut all_scores = Matrix::zeros(passes.len(), spectra.rows());
-    for (task, scores, _) in &parts {
-        for (all, part) in all_scores.iter_rows_mut().zip(scores.iter_rows()) {
-            all[task.clone()].copy_from_slice(part);
+            let weights = scores.view().slice_rows(0..passes.len());
+            dispatch(Summing { rows, coming, weights, first, sums });
         }
     }
-    (all_scores, total(parts.into_iter().map(|part| part.2)))
 }
 
-/// `weights`·`spectra`. A row with weight 0 has no effect at all, not even on rounding.
-pub(super) fn weighted_sums(spectra: MatrixView<'_>, weights: MatrixView<'_>) -> Matrix {
-    total(parallel::map(tasks(spectra), |task| {
-        let mut sums = Matrix::zeros(weights.rows(), spectra.columns());
-        for first in task.clone().step_by(BLOCK) {
-            let rows = spectra.slice_rows(first..task.end.min(first + BLOCK));
-            dispatch(Summing { rows, weights, first, sums: &mut sums });
-        }
-        sums
-    }))
+/// The first block of these rows, and the values of the one after it.
+fn block(spectra: MatrixView<'_>, rows: Range<usize>) -> (MatrixView<'_>, &[f64]) {
+    let [middle, end] = [1, 2].map(|blocks| rows.end.min(rows.start + blocks * BLOCK));
+    (spectra.slice_rows(rows.start..middle), spectra.slice_rows(middle..end).as_slice())
 }
 
 fn tasks(spectra: MatrixView<'_>) -> impl Iterator<Item = Range<usize>> {
     const MOST_TASKS: usize = 32;
-    let least = ((1 << 17) / spectra.columns()).max(10 * BLOCK);
+    let least = ((1 << 17) / spectra.columns()).max(12 * BLOCK);
     parallel::blocks(
         spectra.rows(),
         spectra.rows().div_ceil(MOST_TASKS).max(least).next_multiple_of(BLOCK),
     )
 }
 
-fn total(parts: impl IntoIterator<Item = Matrix>) -> Matrix {
-    let add = |mut total: Matrix, part: Matrix| {
+fn add_to_first<'a>(parts: impl IntoIterator<Item = &'a mut Matrix>) {
+    parts.into_iter().reduce(|total, part| {
         vector::add_scaled(total.as_mut_slice(), 1.0, part.as_slice());
         total
-    };
-    parts.into_iter().reduce(add).unwrap_or_else(|| Matrix::zeros(0, 0))
+    });
 }
 
 /// Calls `$tile::<N>` on the fits, at most [`FITS`] at a time.
@@ -173,6 +218,8 @@ impl Kernel<f64> for Scoring<'_> {
 /// sums[fit] += Σ weights[fit, first + row]·rows[row]
 struct Summing<'a> {
     rows: MatrixView<'a>,
+    /// Values that are fetched from memory meanwhile, a few at a time.
+    coming: &'a [f64],
     weights: MatrixView<'a>,
     first: usize,
     sums: &'a mut Matrix,
@@ -200,9 +247,22 @@ impl Summing<'_> {
         mut at: usize,
     ) -> usize {
         let (len, width) = (self.rows.columns(), V * L::WIDTH);
+        let share = (BLOCK * width).div_ceil(self.weights.rows().div_ceil(FITS));
+        let (values, weights) = (self.rows.as_slice(), &weights[..self.rows.rows()]);
+        let sums = &mut self.sums.as_mut_slice()[first_fit * len..][..N * len];
         while at + width <= len {
+            let (soon, later) = self.coming.split_at(share.min(self.coming.len()));
+            prefetch(soon);
+            self.coming = later;
+
             let mut totals = [[lanes.splat(0.0); V]; N];
-            for (row, weights) in self.rows.as_slice().chunks_exact(len).zip(weights) {
+            for k in 0..N {
+                let sums = &sums[k * len + at..][..width];
+                for v in 0..V {
+                    totals[k][v] = lanes.load(&sums[v * L::WIDTH..]);
+                }
+            }
+            for (row, weights) in values.chunks_exact(len).zip(weights) {
                 let row = &row[at..at + width];
                 let mut x = [lanes.splat(0.0); V];
                 for v in 0..V {
@@ -215,9 +275,9 @@ impl Summing<'_> {
                 }
             }
             for (k, totals) in totals.iter().enumerate() {
-                let sums = &mut self.sums.row_mut(first_fit + k)[at..at + width];
-                for (sum, &total) in sums.chunks_exact_mut(L::WIDTH).zip(totals) {
-                    (lanes.load(sum) + total).store(sum);
+                let sums = &mut sums[k * len + at..][..width];
+                for (sum, total) in sums.chunks_exact_mut(L::WIDTH).zip(totals) {
+                    total.store(sum);
                 }
             }
             at += width;

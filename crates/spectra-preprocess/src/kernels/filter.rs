@@ -112,9 +112,9 @@ impl<T: Real, C: Coefficient<Value = T>> Run<'_, T, C> {
 const TOTALS: usize = 8;
 
 /// As [`Run::Even`], if `output` is long enough. Weights that are a vector apart meet the same
-/// vectors of input, so taking them together saves most of the loads.
+/// vectors of input, so taking `N` of them together saves most of the loads.
 #[inline(always)]
-fn slide<T: Real, C: Coefficient<Value = T>, L: Lanes<T>>(
+fn slide<T: Real, C: Coefficient<Value = T>, L: Lanes<T>, const N: usize>(
     lanes: L,
     weights: &[C],
     input: &[T],
@@ -122,20 +122,22 @@ fn slide<T: Real, C: Coefficient<Value = T>, L: Lanes<T>>(
 ) -> bool {
     let len = TOTALS * L::WIDTH;
     let Some(last) = output.len().checked_sub(len).filter(|_| L::WIDTH > 1) else { return false };
+    let run = N * L::WIDTH;
+    // The first weights of groups of N: whole runs of them, and then what fits of one more.
+    let runs = weights.len() / run * run;
+    let more = (weights.len() - runs).saturating_sub(run - L::WIDTH);
     for block in 0..output.len().div_ceil(len) {
         let start = last.min(block * len);
         let (mut totals, input) = ([lanes.splat(T::zero()); TOTALS], &input[start..]);
-        for phase in 0..L::WIDTH.min(weights.len()) {
+        for group in 0..runs / N + more {
+            let at = group / L::WIDTH * run + group % L::WIDTH;
+            add_taps::<_, _, _, N>(lanes, &weights[at..], &input[at..], &mut totals);
+        }
+        for phase in runs + more..runs + L::WIDTH {
             let mut at = phase;
             while at < weights.len() {
-                let (weights, input) = (&weights[at..], &input[at..]);
-                match weights.len().div_ceil(L::WIDTH) {
-                    1 => add_taps::<_, _, _, 1>(lanes, weights, input, &mut totals),
-                    2 => add_taps::<_, _, _, 2>(lanes, weights, input, &mut totals),
-                    3 => add_taps::<_, _, _, 3>(lanes, weights, input, &mut totals),
-                    _ => add_taps::<_, _, _, 4>(lanes, weights, input, &mut totals),
-                }
-                at += 4 * L::WIDTH;
+                add_taps::<_, _, _, 1>(lanes, &weights[at..], &input[at..], &mut totals);
+                at += L::WIDTH;
             }
         }
         for (total, output) in
@@ -155,11 +157,14 @@ fn add_taps<T: Real, C: Coefficient<Value = T>, L: Lanes<T>, const N: usize>(
     input: &[T],
     totals: &mut [L::Vector; TOTALS],
 ) {
-    let input = &input[..(TOTALS + N - 1) * L::WIDTH];
+    let (weights, input) = (&weights[..=(N - 1) * L::WIDTH], &input[..(TOTALS + N - 1) * L::WIDTH]);
+    let mut taps = [lanes.splat(T::zero()); N];
     for tap in 0..N {
-        let weight = lanes.splat(weights[tap * L::WIDTH].get());
-        for (k, total) in totals.iter_mut().enumerate() {
-            *total = lanes.load(&input[(k + tap) * L::WIDTH..]).mul_add(weight, *total);
+        taps[tap] = lanes.splat(weights[tap * L::WIDTH].get());
+    }
+    for (k, total) in totals.iter_mut().enumerate() {
+        for tap in 0..N {
+            *total = lanes.load(&input[(k + tap) * L::WIDTH..]).mul_add(taps[tap], *total);
         }
     }
 }
@@ -180,7 +185,7 @@ impl<T: Real, C: Coefficient<Value = T>> Kernel<T> for Filtering<'_, T, C> {
         let (head, rest) = output.split_at_mut(half);
         let (interior, tail) = rest.split_at_mut(len - 2 * half);
         if weights.len() == window {
-            if !slide(lanes, weights, input, interior) {
+            if !slide::<_, _, _, 2>(lanes, weights, input, interior) {
                 Run::Even(weights, input).fill_any(lanes, interior);
             }
         } else {

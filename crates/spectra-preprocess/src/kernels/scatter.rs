@@ -3,15 +3,18 @@ use spectra_core::{Coefficient, Error, vector};
 use super::{Removal, reciprocal};
 use crate::{Real, SpectrumError};
 
-/// The standard normal variate, in place.
+/// The standard normal variate, which is always finite.
 ///
 /// # Errors
-/// [`SpectrumError::Degenerate`] for a constant spectrum.
-pub fn snv<T: Real>(values: &mut [T]) -> Result<(), SpectrumError> {
-    let mean = vector::mean(values);
-    let degrees = T::of(values.len().saturating_sub(1).max(1) as f64);
-    let sd = (vector::squares_about(values, mean) / degrees).sqrt();
-    vector::shift_and_scale(values, mean, reciprocal("snv", "standard deviation", sd, mean)?);
+/// [`SpectrumError::Degenerate`] for a constant spectrum; a wrong length.
+#[inline]
+pub fn snv<T: Real>(input: &[T], output: &mut [T]) -> Result<(), SpectrumError> {
+    Error::check_length("the output", input.len(), output.len())?;
+    let mean = vector::mean(input);
+    let degrees = T::of(input.len().saturating_sub(1).max(1) as f64);
+    let sd = (vector::squares_about(input, mean) / degrees).sqrt();
+    let factor = reciprocal("snv", "standard deviation", sd, mean)?;
+    vector::shift_and_scale_from(output, input, mean, factor);
     Ok(())
 }
 

@@ -153,7 +153,7 @@ impl<'a, T: Real, C: Coefficient<Value = T>> Stage<'a, C> {
                 Banded::new(first, MatrixView::new(second, a)?)?.apply(input, output)?;
                 add_offsets(output);
             }
-            Kind::Snv => super::snv(copied(input, output))?,
+            Kind::Snv => super::snv(input, output)?,
             Kind::Area => super::unit_area(copied(input, output), first)?,
             Kind::UnitLength => super::unit_length(copied(input, output))?,
             Kind::UnitPeak => super::unit_peak(copied(input, output), a..b)?,

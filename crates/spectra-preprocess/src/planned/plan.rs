@@ -183,7 +183,7 @@ impl<T: Real> Plan<T> {
     ) {
         let (rows, mut width) = (statuses.len(), self.input_axis.len());
         let read = self.reads();
-        for (status, spectrum) in statuses.iter_mut().zip(input.chunks_exact(width)) {
+        for (status, spectrum) in statuses.iter_mut().zip(input.chunks(width)) {
             *status = match CoreError::check_finite("the spectrum", &spectrum[read.clone()]) {
                 Err(CoreError::NotFinite { what, index, value }) => {
                     Err(CoreError::NotFinite { what, index: index + read.start, value }.into())
@@ -209,8 +209,12 @@ impl<T: Real> Plan<T> {
             core::mem::swap(&mut from, &mut to);
         }
 
-        for (status, result) in statuses.iter_mut().zip(output.chunks_exact_mut(width)) {
-            if status.is_ok() && CoreError::check_finite("the result", result).is_err() {
+        let may_overflow = self.operations.last().is_none_or(|last| !last.stays_finite());
+        for (status, result) in statuses.iter_mut().zip(output.chunks_mut(width)) {
+            if may_overflow
+                && status.is_ok()
+                && CoreError::check_finite("the result", result).is_err()
+            {
                 *status = Err(CoreError::Overflow.into());
             }
             if status.is_err() {

@@ -149,6 +149,11 @@ impl<T: Real> Operation<T> {
         Self { rounding: Some(T::of(gain) * T::epsilon()), ..self }
     }
 
+    /// Whether it checks for overflow itself.
+    pub fn stays_finite(&self) -> bool {
+        self.stage.as_ref().is_some_and(|(layout, _)| layout.kind == Kind::Snv)
+    }
+
     pub fn output_axis(&self) -> &Axis {
         &self.output_axis
     }
