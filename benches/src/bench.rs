@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Instant;
 
-use spectra_core::{Map, Matrix, MatrixView};
+use spectra_core::{Map, Matrix, MatrixView, Real};
 use spectra_testkit::{largest_difference, on_threads};
 
+use crate::memory::Memory;
 use crate::python::{Python, output_of, work_folder};
 
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
@@ -23,6 +24,8 @@ pub struct Bench<'a> {
     data: Option<&'a Path>,
     /// On one thread and on two.
     ours: [f64; 2],
+    /// The bytes of the input, and what the work takes beyond them on two threads.
+    memory: Option<(usize, Memory)>,
     /// Each of the peer's modes.
     peer: BTreeMap<String, f64>,
     /// Rivals that the target is not set against.
@@ -60,6 +63,7 @@ impl<'a> Bench<'a> {
             scale,
             data,
             ours: [f64::NAN; 2],
+            memory: None,
             peer: BTreeMap::new(),
             others: Vec::new(),
             commands: Vec::new(),
@@ -76,13 +80,23 @@ impl<'a> Bench<'a> {
         self.data
     }
 
-    /// Times `work` on one thread and on two, and returns its result.
-    pub fn ours<R: Send>(&mut self, work: impl Fn() -> Result<R> + Sync) -> Result<R> {
-        let on = |threads| on_threads(threads, || best_of(&work));
-        self.ours[1] = on(2)?.1;
-        let (result, seconds) = on(1)?;
-        self.ours[0] = seconds;
-        Ok(result)
+    /// Measures the memory of `work` on `input`, times it on one thread and on two, and returns its result.
+    pub fn ours<T: Real, R: Send>(
+        &mut self,
+        input: MatrixView<'_, T>,
+        work: impl Fn() -> Result<R> + Sync,
+    ) -> Result<R> {
+        let (result, memory) = on_threads(2, || Memory::of(&work));
+        self.memory = memory.map(|memory| (size_of_val(input.as_slice()), memory));
+        for threads in [2, 1] {
+            self.ours[threads - 1] = on_threads(threads, || best_of(&work))?.1;
+        }
+        result
+    }
+
+    /// Our time on one thread, if there is one.
+    pub fn seconds(&self) -> Option<f64> {
+        self.ours[0].is_finite().then_some(self.ours[0])
     }
 
     /// Hands `inputs` to the row's Python script and times it. False if there is to be no peer.
@@ -157,13 +171,15 @@ impl<'a> Bench<'a> {
         if found <= most { Ok(()) } else { Err(format!("the results disagree: {what}").into()) }
     }
 
-    pub fn is_timed(&self) -> bool {
-        self.ours[0].is_finite()
-    }
-
     pub fn print(&self, required: f64) {
         let [one, two] = self.ours;
         println!("  spectra: {one:.4} s on one thread, {two:.4} s on two ({:.2}×)", one / two);
+        if let Some((input, Memory { peak, kept })) = self.memory {
+            let [input, peak, kept] = [input, peak, kept].map(|bytes| bytes as f64 / 1e6);
+            println!(
+                "  memory: {input:.1} MB of input, {peak:.1} more at the peak, {kept:.1} more at the end"
+            );
+        }
         for (mode, seconds) in &self.peer {
             println!("  {mode}: {seconds:.4} s");
         }

@@ -4,10 +4,11 @@
 #![expect(clippy::print_stdout, clippy::print_stderr, reason = "this is a command")]
 
 mod bench;
+mod memory;
 mod python;
 mod rows;
 
-use std::process::ExitCode;
+use std::process::{Command, ExitCode};
 
 use clap::Parser;
 
@@ -24,6 +25,9 @@ struct Arguments {
     /// Multiplies the number of spectra
     #[arg(long, default_value = "1")]
     scale: f64,
+    /// Also time spectra on ten times as many
+    #[arg(long)]
+    tenfold: bool,
     /// Time only spectra, with no peer and no check
     #[arg(long)]
     alone: bool,
@@ -32,12 +36,21 @@ struct Arguments {
     data: Option<std::path::PathBuf>,
 }
 
-fn run_row(row: &Row, python: Option<&Python>, arguments: &Arguments) -> Result<()> {
+fn run_row(row: &Row, arguments: &Arguments) -> Result<()> {
     println!("\n{}: {}", row.name, row.workload);
-    let mut bench = Bench::new(row.name, python, arguments.scale, arguments.data.as_deref())?;
+    println!("  vector path: {}; scale: {}", spectra_core::simd::path_name(), arguments.scale);
+    let python = (!arguments.alone).then(Python::prepare).transpose()?;
+    let mut bench =
+        Bench::new(row.name, python.as_ref(), arguments.scale, arguments.data.as_deref())?;
     (row.run)(&mut bench)?;
-    if bench.is_timed() {
-        bench.print(row.required);
+    let Some(seconds) = bench.seconds() else { return Ok(()) };
+    bench.print(row.required);
+    if arguments.tenfold {
+        let mut large = Bench::new(row.name, None, 10.0 * arguments.scale, None)?;
+        (row.run)(&mut large)?;
+        let growth = large.seconds().ok_or("nothing was timed")? / seconds;
+        println!("  ten times the spectra take {growth:.1} times as long:");
+        large.print(row.required);
     }
     Ok(())
 }
@@ -46,13 +59,22 @@ fn run(arguments: &Arguments) -> Result<bool> {
     if cfg!(debug_assertions) {
         return Err("times mean nothing in a debug build: add --release".into());
     }
-    let python = (!arguments.alone).then(Python::prepare).transpose()?;
-    println!("vector path: {}; scale: {}", spectra_core::simd::path_name(), arguments.scale);
-    let chosen = ROWS.iter().filter(|row| {
+    let is_chosen = |row: &&Row| {
         arguments.rows.is_empty() || arguments.rows.iter().any(|name| name == row.name)
-    });
-    let failures = chosen.filter_map(|row| run_row(row, python.as_ref(), arguments).err());
-    Ok(failures.inspect(|failure| eprintln!("  failed: {failure}")).count() == 0)
+    };
+    let chosen: Vec<&Row> = ROWS.iter().filter(is_chosen).collect();
+    if let [row] = chosen[..] {
+        return run_row(row, arguments).map(|()| true);
+    }
+    // In a process of its own, a row cannot reuse memory that another has freed.
+    let options: Vec<String> =
+        std::env::args().skip(1).filter(|word| !arguments.rows.contains(word)).collect();
+    let mut passed = true;
+    for row in chosen {
+        passed &=
+            Command::new(std::env::current_exe()?).arg(row.name).args(&options).status()?.success();
+    }
+    Ok(passed)
 }
 
 fn main() -> ExitCode {

@@ -14,7 +14,8 @@ fn run(bench: &mut Bench<'_>) -> Result<()> {
     let rows = bench.scaled(320);
     let spectra = Mixtures::simulate(rows * 256, 256, 4, 0.01, 1).spectra.cast::<f32>();
     let cube = Cube::new(spectra, rows, 256)?;
-    let map = bench.ours(|| Ok(correlation_map(&cube, cube.view().pixel(0, 0)?)?))?;
+    let map = bench
+        .ours(cube.unfold().matrix(), || Ok(correlation_map(&cube, cube.view().pixel(0, 0)?)?))?;
     if bench.peer(&[("pixels", cube.unfold().matrix().cast().view())])? {
         bench.agree("map", map.values().as_slice(), 1e-5)?;
     }

@@ -12,7 +12,7 @@ pub const ROW: Row = Row {
 
 fn run(bench: &mut Bench<'_>) -> Result<()> {
     let spectra = Mixtures::simulate(bench.scaled(4096), 1024, 5, 0.05, 1).spectra;
-    let found = bench.ours(|| Ok(LowRank::new().estimate(&spectra)?))?;
+    let found = bench.ours(spectra.matrix(), || Ok(LowRank::new().estimate(&spectra)?))?;
     if bench.peer(&[("spectra", spectra.matrix())])? {
         bench.agree("estimate", found.matrix().as_slice(), 1e-6)?;
     }

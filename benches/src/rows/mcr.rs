@@ -19,7 +19,7 @@ fn run(bench: &mut Bench<'_>) -> Result<()> {
         .normalise(Normalisation::Unscaled)
         .tolerance(0.0)
         .max_iterations(100);
-    let found = bench.ours(|| Ok(settings.fit(&spectra)?))?;
+    let found = bench.ours(spectra.matrix(), || Ok(settings.fit(&spectra)?))?;
     if bench.peer(&[("spectra", spectra.matrix()), ("start", start)])? {
         bench.agree("amounts", found.amounts().as_slice(), 1e-8)?;
         bench.agree("components", found.spectra().as_slice(), 1e-8)?;

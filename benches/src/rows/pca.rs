@@ -12,7 +12,7 @@ pub const ROW: Row = Row {
 
 fn run(bench: &mut Bench<'_>) -> Result<()> {
     let spectra = Mixtures::simulate(bench.scaled(81_920), 256, 12, 0.01, 1).spectra;
-    let model = bench.ours(|| Ok(Pca::new(10).fit(&spectra)?))?;
+    let model = bench.ours(spectra.matrix(), || Ok(Pca::new(10).fit(&spectra)?))?;
     if bench.peer(&[("spectra", spectra.matrix())])? {
         bench.agree("scores", model.scores().as_slice(), 1e-9)?;
     }

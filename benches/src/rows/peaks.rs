@@ -18,7 +18,7 @@ fn run(bench: &mut Bench<'_>) -> Result<()> {
     }
     let PolymerImage { cube, heights } = PolymerImage::simulate(bench.scaled(64), 64, 0.002, 1);
     let settings = PeakFit::new(Shape::Pearson4).peaks(POLYMER_BANDS.map(|band| band.0));
-    let found = bench.ours(|| Ok(settings.fit_all(&cube)?))?;
+    let found = bench.ours(cube.unfold().matrix(), || Ok(settings.fit_all(&cube)?))?;
     let Some(peer) = scipy(bench, settings, cube.unfold(), [512.0, 3.0])? else { return Ok(()) };
     bench.require(
         "share of pixels over 1 % above SciPy's sum of squares",

@@ -15,7 +15,7 @@ pub const ROW: Row = Row {
 fn run(bench: &mut Bench<'_>) -> Result<()> {
     let spectra = Mixtures::simulate(bench.scaled(2000), 1000, 12, 0.01, 1).spectra;
     let calibration = Calibration::pls().components(20).folds(Folds::interleaved(10));
-    let model = bench.ours(|| Ok(calibration.fit(&spectra, "c1")?))?;
+    let model = bench.ours(spectra.matrix(), || Ok(calibration.fit(&spectra, "c1")?))?;
     if bench.peer(&[
         ("spectra", spectra.matrix()),
         ("target", MatrixView::from_column(&spectra.numbers("c1")?)),

@@ -15,7 +15,7 @@ fn run(bench: &mut Bench<'_>) -> Result<()> {
     let path = bench.file("spectra").with_extension("csv");
     spectra_io::write(&path, &spectra)?;
     println!("  the file: {:.0} MB", path.metadata()?.len() as f64 / 1e6);
-    let read = bench.ours(|| Ok(spectra_io::read(&path)?))?;
+    let read = bench.ours(spectra.matrix().slice_rows(0..0), || Ok(spectra_io::read(&path)?))?;
     if bench.peer(&[])? {
         bench.agree("values", read.matrix().as_slice(), 1e-15)?;
     }

@@ -19,7 +19,7 @@ fn run(bench: &mut Bench<'_>) -> Result<()> {
         .collect();
     let rows = squares.iter().flat_map(|square| square.values().iter_rows());
     let map = spectra_core::Map::new(spectra_core::Matrix::from_rows(rows)?);
-    let curve = bench.ours(|| Ok(MacroPixels::moving().curve(&map)?))?;
+    let curve = bench.ours(map.values(), || Ok(MacroPixels::moving().curve(&map)?))?;
     if bench.peer(&[("map", map.values())])? {
         let ratios = curve.variances().iter().zip(bench.result("variances")?.into_vec());
         let worst = ratios
