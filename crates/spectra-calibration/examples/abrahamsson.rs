@@ -28,7 +28,8 @@ fn correct(study: &TabletStudy) -> Result<Correction> {
         let geometry = Geometry::slab_transmission(Length::mm(thickness), INDEX)?;
         let fit = PhotonFit::new(geometry).response(&study.response).delay(Time::ps(DELAY));
         let (curves, mut measured) = (study.curves(row), Vec::new());
-        for (nm, found) in curves.numbers("wavelength_nm")?.into_iter().zip(fit.fit_all(&curves)?) {
+        for (nm, found) in curves.numbers("wavelength_nm")?.into_iter().zip(fit.fit_batch(&curves)?)
+        {
             measured.push((Length::nm(nm), found?.medium()));
         }
         tablets.push(Tablet::new(geometry, measured));

@@ -72,7 +72,7 @@ fn main() -> Result<()> {
     );
     println!("method   SNR      raw  wavelet   low rank, together   one at a time");
 
-    let pls = [Calibration::pls().most_components(8).choice(Choice::Minimum)];
+    let pls = [Calibration::pls().max_components(8).choice(Choice::Minimum)];
     let svr = [(10.0, 0.01), (100.0, 0.01), (1.0, 0.2), (10.0, 0.2)].map(|(cost, gamma)| {
         Calibration::svr(Svr::rbf().relative_cost(cost).relative_gamma(gamma))
     });

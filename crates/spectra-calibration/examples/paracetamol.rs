@@ -75,14 +75,14 @@ fn main() -> Result<()> {
 
     let start = Pipeline::new().then(Crop::new(200.0, 1750.0)).then(Despike::new());
     let finish = Pipeline::new()
-        .then(ArPls::new(1e5).until(200, 1e-2))
+        .then(ArPls::new(1e5).max_iterations(200).tolerance(1e-2))
         .then(SavitzkyGolay::new(7, 2))
         .then(UnitLength);
     for (name, steps) in [
         ("as measured", start.clone()),
         ("without the glass and the baseline", start.then(Background::new(glass)).then_all(finish)),
     ] {
-        let processed = steps.run(&wells)?;
+        let processed = steps.fit_apply(&wells)?;
         println!(
             "\n{name}: {steps}\n  unconverged spectra: {}",
             processed.report.unconverged_rows().len()

@@ -56,7 +56,7 @@ fn print_noise(lactose: Lactose) -> Result {
         let clean = Lactose { noise_sd: 0.0, ..lactose }.measure(&[percent], 2);
         let mut repeats = clean.select(vec![0; 10_000])?;
         spectra_testkit::Random::new(3).add_noise(repeats.values_mut(), lactose.noise_sd);
-        let propagation = Propagation::new().noise(lactose.noise_sd);
+        let propagation = Propagation::new().noise_sd(lactose.noise_sd);
         let (found, measured) = (
             model.uncertainty(clean.spectrum(0)?, &propagation)?,
             LevelTable::of(&model, &repeats, &propagation)?,
@@ -87,10 +87,8 @@ fn main() -> Result {
 
     println!("\nRanking, with the places by average SD, largest SD, RMSD and largest deviation");
     for found in &contenders {
-        let outcome = found
-            .table
-            .as_ref()
-            .map_or_else(ToString::to_string, |_| format!("{:?}", found.places));
+        let outcome =
+            found.table.as_ref().map_or_else(ToString::to_string, |_| found.places.to_string());
         println!("  {} {:22}{outcome}", found.recipe, found.method);
     }
     print_noise(lactose)

@@ -38,7 +38,7 @@ pub struct Calibration {
     steps: Pipeline,
     folds: Folds,
     components: Option<usize>,
-    most_components: usize,
+    max_components: usize,
     choice: Choice,
     scaling: Scaling,
     confidence: f64,
@@ -101,7 +101,7 @@ impl Calibration {
             steps: Pipeline::new(),
             folds: Folds::default(),
             components: None,
-            most_components: 20,
+            max_components: 20,
             choice: Choice::default(),
             scaling: Scaling::default(),
             confidence: 0.95,
@@ -144,8 +144,8 @@ impl Calibration {
     }
 
     /// Chooses from up to this many components, or as many as every fold supports.
-    pub fn most_components(self, most_components: usize) -> Self {
-        Self { components: None, most_components, ..self }
+    pub fn max_components(self, max_components: usize) -> Self {
+        Self { components: None, max_components, ..self }
     }
 
     /// Chooses the number of components by this rule.
@@ -209,7 +209,7 @@ impl Calibration {
             self.skip_unusable,
         )?;
         let (folds, reference) = (self.folds.assign(&training.spectra)?, training.target());
-        let low_rank = self.low_rank.map(|settings| (settings, self.together));
+        let low_rank = self.low_rank.clone().map(|settings| (settings, self.together));
         let refit = Refit { training: &training, low_rank, method: self.method(reference.len())? };
         let (fitted, held_out) = refit.cross_validate(&folds, progress)?;
         let own = fitted.own(&training)?;
@@ -299,7 +299,7 @@ impl Calibration {
     }
 
     fn method(&self, samples: usize) -> Result<Method, CoreError> {
-        let (exactly, most) = (self.components, self.most_components);
+        let (exactly, most) = (self.components, self.max_components);
         match self.kind {
             Kind::Pls => {
                 Ok(Method::Pls(exactly.map_or(Pls::up_to(most), Pls::new).scaling(self.scaling)))
@@ -312,7 +312,9 @@ impl Calibration {
             ),
             Kind::Cls(_) => Ok(Method::Cls),
             Kind::Line(band) => Ok(Method::Line(band)),
-            Kind::Svr(svr) => Ok(Method::Svr(svr, Pca::up_to((samples / 5).clamp(1, 10)))),
+            Kind::Svr(ref svr) => {
+                Ok(Method::Svr(svr.clone(), Pca::up_to((samples / 5).clamp(1, 10))))
+            }
         }
     }
 }
@@ -341,8 +343,5 @@ fn interval(regression: &Regression, variance: f64, confidence: f64) -> Result<I
     let freedom = subspace.samples().saturating_sub(subspace.components() + 1).max(1);
     let scale = two_sided_t(confidence, freedom as f64)?.powi(2) * variance;
     let leverage = |t2| regression.linear().map_or(0.0, |_| subspace.leverage(t2));
-    Ok(Interval {
-        base: scale * (1.0 + leverage(0.0)),
-        per_t2: scale * (leverage(1.0) - leverage(0.0)),
-    })
+    Ok(Interval::new(scale * (1.0 + leverage(0.0)), scale * (leverage(1.0) - leverage(0.0))))
 }

@@ -69,7 +69,7 @@ impl Denoiser {
         Ok(Denoised {
             values: found.matrix().slice_rows(first..spectra.rows()).cast(),
             removed,
-            converged: found.converged(),
+            converged: found.stop().is_converged(),
         })
     }
 }

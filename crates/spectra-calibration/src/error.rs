@@ -29,6 +29,7 @@ pub enum Error {
     Spectrum(#[from] SpectrumError),
     /// A spectrum of a set that must be complete has no result.
     #[error("sample \"{sample}\": {cause}")]
+    #[non_exhaustive]
     Sample {
         /// Its name.
         sample: String,
@@ -37,12 +38,14 @@ pub enum Error {
     },
     /// The samples do not fall into two folds or more.
     #[error("cross-validation needs at least 2 folds, but the samples form {found}")]
+    #[non_exhaustive]
     TooFewFolds {
         /// How many they form.
         found: usize,
     },
     /// The spectra measure something other than the training spectra did.
     #[error("the model was trained on {expected}, but the spectra hold {found}")]
+    #[non_exhaustive]
     WrongQuantity {
         /// What the training spectra held.
         expected: Quantity,
@@ -51,6 +54,7 @@ pub enum Error {
     },
     /// Firmware cannot run a part of this model.
     #[error("{what} cannot be exported, because firmware cannot run it")]
+    #[non_exhaustive]
     NotExportable {
         /// The step or the method.
         what: String,
@@ -83,6 +87,7 @@ pub enum ModelFileError {
     NotAModel,
     /// It ends too soon.
     #[error("the model file is cut off after {bytes} bytes")]
+    #[non_exhaustive]
     CutOff {
         /// Its length.
         bytes: usize,
@@ -91,6 +96,7 @@ pub enum ModelFileError {
     #[error(
         "the model file has format version {found}, but this release reads up to {supported}; upgrade spectra"
     )]
+    #[non_exhaustive]
     Newer {
         /// The file's version.
         found: u32,
@@ -99,6 +105,7 @@ pub enum ModelFileError {
     },
     /// It was changed after it was written.
     #[error("the model file is damaged or was edited: its checksum is {found}, not {expected}")]
+    #[non_exhaustive]
     Checksum {
         /// The checksum that the file states.
         expected: u32,

@@ -58,17 +58,21 @@ pub use export::Exported;
 pub use merit::{DetectionLimits, NetSignal, StraightLine};
 pub use model::{Model, Scratch, TestResult};
 pub use search::{GridSearch, Searched, Trial};
-pub use spectra_core::{
-    Axis, Band, Column, Limits, Prediction, Progress, Real, Spectra, SpectraView, Spectrum,
-    SpectrumView,
+pub use spectra_core::prelude::*;
+pub use spectra_core::{Band, Limits, Prediction};
+pub use spectra_fit::{Error as FitError, Estimate, FittedPeak, Peak, PeakFit, Shape};
+#[cfg(feature = "files")]
+pub use spectra_io::Error as FileError;
+pub use spectra_multivariate::{
+    Error as RegressionError, LatentModel, LowRank, Scaling, Svr, kennard_stone,
 };
-pub use spectra_fit::{PeakFit, Shape};
-pub use spectra_multivariate::{LatentModel, LowRank, Scaling, Svr, kennard_stone};
-pub use spectra_preprocess::{Pipeline, Plan, Recipe, SpectrumError};
+pub use spectra_preprocess::{
+    Error as PreprocessError, Pipeline, Plan, Recipe, SpectrumError, Transfer,
+};
 pub use transfer::{Standardisation, Transferred};
 pub use two_phase::{
-    Comparison, Contender, Level, LevelTable, MixingCurve, PeakMeasure, Phases, RankedMeasure,
-    Synthesis, TwoPhase,
+    Comparison, Contender, Level, LevelTable, MixingCurve, PeakMeasure, Phases, Places,
+    RankedMeasure, Synthesis, TwoPhase,
 };
 pub use uncertainty::{Propagation, Technique, Uncertainty};
 pub use validation::{Accuracy, Choice, Folds, Skipped, TrainingSample, Validation};

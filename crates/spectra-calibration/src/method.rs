@@ -59,9 +59,13 @@ impl Method {
         progress: Progress<'_>,
     ) -> Option<Result<(Regression, ByComponents), Error>> {
         let Self::Pls(pls) = self else { return None };
-        let found =
-            pls.cross_validate(training.spectra.matrix(), &training.amounts, folds, progress);
-        Some(found.map(|(model, held_out)| (Regression::Pls(model), held_out)).map_err(Error::from))
+        let found = pls.cross_validate_with_progress(
+            training.spectra.matrix(),
+            &training.amounts,
+            folds,
+            progress,
+        );
+        Some(found.map(|found| (Regression::Pls(found.model), found.held_out)).map_err(Error::from))
     }
 }
 
@@ -117,8 +121,8 @@ impl Regression {
         for (row, spectrum) in spectra.matrix().iter_rows().enumerate() {
             let found = self.predict(
                 spectrum,
-                Interval { base: 0.0, per_t2: 0.0 },
-                Limits { t2: 0.0, q: 0.0 },
+                Interval::new(0.0, 0.0),
+                Limits::new(0.0, 0.0),
                 &mut scratch,
             )?;
             (all.predictions[0][(row, 0)], all.t2[(row, 0)], all.q[(row, 0)]) =

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use spectra_core::{Error as CoreError, Matrix, MatrixView};
 use spectra_preprocess::BatchReport;
+use spectra_preprocess::Processed;
 
 use crate::{Axis, Error, Pipeline, Plan, Skipped, Spectra, SpectraView, SpectrumError};
 
@@ -57,7 +58,7 @@ impl<'a> Training<'a> {
             let later = remaining_steps
                 .fit_to_target(&trial, &trial.numbers(columns[0])?)?
                 .apply_batch(&trial)?
-                .1;
+                .report;
             unconverged.extend(later.unconverged_rows().iter().map(|&row| good[row]));
             failures.extend(later.failures.iter().map(|&(row, cause)| (good[row], cause)));
         }
@@ -116,7 +117,7 @@ impl<'a> Training<'a> {
         let mut values = self.spectra.matrix().select_rows(rows)?;
         if !plan.steps().steps().is_empty() {
             let report;
-            (values, report) =
+            Processed { spectra: values, report, .. } =
                 plan.apply_batch(SpectraView::new(self.axis(), values.as_slice())?)?;
             if let Some(&(at, cause)) = report.failures.first() {
                 return Err(Error::in_sample(&self.spectra, rows[at], cause));

@@ -9,6 +9,7 @@ pub enum Error {
     EmptyAxis,
     /// The work needs an axis that only rises or only falls.
     #[error("the axis must only rise or only fall, but point {index} is {value} after {previous}")]
+    #[non_exhaustive]
     UnorderedAxis {
         /// The first point out of order.
         index: usize,
@@ -19,6 +20,7 @@ pub enum Error {
     },
     /// Two axes that must be the same are not.
     #[error("the axes differ: expected {expected}, found {found}{}", DifferenceNote(*.first_difference))]
+    #[non_exhaustive]
     AxisMismatch {
         /// The axis of the model, plan or set.
         expected: AxisSummary,
@@ -29,6 +31,7 @@ pub enum Error {
     },
     /// A range or position holds no point of the axis.
     #[error("no point lies between {from} and {to}: the axis has {axis}")]
+    #[non_exhaustive]
     OutsideAxis {
         /// One end of the range.
         from: f64,
@@ -39,6 +42,7 @@ pub enum Error {
     },
     /// Two images that must have the same rows and columns do not.
     #[error("the images differ: expected {} × {} pixels, found {} × {}", .expected.0, .expected.1, .found.0, .found.1)]
+    #[non_exhaustive]
     GridMismatch {
         /// The rows and columns needed.
         expected: (usize, usize),
@@ -49,6 +53,7 @@ pub enum Error {
     #[error(
         "spectrum {index} was measured at x = {x_um}, y = {y_um} µm, off the grid of the others"
     )]
+    #[non_exhaustive]
     OffGrid {
         /// The first such spectrum.
         index: usize,
@@ -59,6 +64,7 @@ pub enum Error {
     },
     /// Two stage positions fall in one pixel.
     #[error("spectra {first} and {second} fall in the same pixel; average repeats first")]
+    #[non_exhaustive]
     SamePixel {
         /// The earlier spectrum.
         first: usize,
@@ -67,6 +73,7 @@ pub enum Error {
     },
     /// A slice has the wrong length.
     #[error("{what}: expected {expected} values, found {found}")]
+    #[non_exhaustive]
     Length {
         /// Which slice.
         what: &'static str,
@@ -77,6 +84,7 @@ pub enum Error {
     },
     /// A flat slice does not divide into rows.
     #[error("{len} values do not divide into rows of {columns}")]
+    #[non_exhaustive]
     Ragged {
         /// The slice's length.
         len: usize,
@@ -85,6 +93,7 @@ pub enum Error {
     },
     /// An index is past the end.
     #[error("{what} {index} does not exist: there are {len}, counted from 0")]
+    #[non_exhaustive]
     Index {
         /// What is counted.
         what: &'static str,
@@ -95,6 +104,7 @@ pub enum Error {
     },
     /// A value is NaN or infinite.
     #[error("{what} holds {value} at point {index}; values must be finite")]
+    #[non_exhaustive]
     NotFinite {
         /// Which slice.
         what: &'static str,
@@ -111,6 +121,7 @@ pub enum Error {
     Unsuitable(&'static str),
     /// A setting breaks its rule.
     #[error("{name} is {value}, but must be {rule}")]
+    #[non_exhaustive]
     Setting {
         /// The setting.
         name: &'static str,
@@ -121,9 +132,34 @@ pub enum Error {
     },
 }
 
-/// The checks behind the variants, for the workspace's crates.
+/// The variants and the checks behind them, for the workspace's crates.
 #[doc(hidden)]
 impl Error {
+    #[inline]
+    pub const fn index(what: &'static str, index: usize, len: usize) -> Self {
+        Self::Index { what, index, len }
+    }
+
+    #[inline]
+    pub const fn outside_axis(from: f64, to: f64, axis: AxisSummary) -> Self {
+        Self::OutsideAxis { from, to, axis }
+    }
+
+    #[inline]
+    pub const fn length(what: &'static str, expected: usize, found: usize) -> Self {
+        Self::Length { what, expected, found }
+    }
+
+    #[inline]
+    pub const fn not_finite(what: &'static str, index: usize, value: f64) -> Self {
+        Self::NotFinite { what, index, value }
+    }
+
+    #[inline]
+    pub const fn setting(name: &'static str, value: f64, rule: &'static str) -> Self {
+        Self::Setting { name, value, rule }
+    }
+
     #[inline]
     pub fn check_length(what: &'static str, expected: usize, found: usize) -> Result<(), Self> {
         if expected == found {

@@ -52,6 +52,7 @@ mod noise;
 mod prediction;
 mod projection;
 mod real;
+mod stop;
 mod units;
 mod views;
 
@@ -64,6 +65,7 @@ pub use noise::noise_sd;
 pub use prediction::{Interval, Prediction, Predictor};
 pub use projection::{Distances, Limits, Projection};
 pub use real::Real;
+pub use stop::Stop;
 pub use units::{AxisUnit, Quantity};
 pub use views::{CubeView, SpectraView, SpectrumView};
 
@@ -74,6 +76,16 @@ pub use owned::*;
 
 #[cfg(feature = "nalgebra")]
 mod interop;
+
+/// The data types, which every other spectra crate but the two for firmware re-exports.
+pub mod prelude {
+    #[cfg(feature = "alloc")]
+    pub use crate::{Axis, Column, ColumnError, Cube, Map, Mask, Matrix, Spectra, Spectrum};
+    pub use crate::{
+        AxisUnit, AxisView, CubeView, Error as CoreError, Grid, MatrixView, PixelSize, Progress,
+        Quantity, Real, SpectraView, SpectrumView,
+    };
+}
 
 // Shared by the workspace's crates, and outside the promise of compatibility.
 #[doc(hidden)]

@@ -20,8 +20,7 @@ pub fn unmix<C: Coefficient>(
     vector::add_scaled(residual, -one, first);
     let share = vector::dot_stored(residual, difference) / vector::squares_stored(difference);
     vector::add_scaled(residual, -share, difference);
-    let distances =
-        Distances { t2: (share + share - one).powi(2), q: vector::dot(residual, residual) };
+    let distances = Distances::new((share + share - one).powi(2), vector::dot(residual, residual));
     if (distances.t2 + distances.q).is_finite() {
         Ok((share, distances))
     } else {

@@ -25,6 +25,7 @@ impl<T: Real> Prediction<T> {
     ///
     /// # Errors
     /// [`Error::Overflow`] if an end of the interval is not finite.
+    #[doc(hidden)]
     pub fn new(
         value: T,
         half_width: T,
@@ -54,6 +55,7 @@ impl<T: Real> Prediction<T> {
 /// h = 1/n + T²/(n − 1), gathered into two numbers.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
 pub struct Interval<T = f64> {
     /// The squared half-width at the centre of the training set.
     pub base: T,
@@ -62,6 +64,11 @@ pub struct Interval<T = f64> {
 }
 
 impl<T: Real> Interval<T> {
+    /// From the squared half-width at the centre, and what each unit of T² adds.
+    pub const fn new(base: T, per_t2: T) -> Self {
+        Self { base, per_t2 }
+    }
+
     /// Half the interval's width, for a sample with this T².
     pub fn half_width(&self, t2: T) -> T {
         (self.base + self.per_t2 * t2).sqrt()
@@ -76,8 +83,8 @@ impl<T: Real> Interval<T> {
 ///
 /// let along_first = [1.0_f32, 0.0];
 /// let projection = Projection::new(&[10.0, 10.0], &along_first, &along_first, &[4.0])?;
-/// let interval = Interval { base: 0.21, per_t2: 0.01 };
-/// let limits = Limits { t2: 7.0, q: 1.0 };
+/// let interval = Interval::new(0.21, 0.01);
+/// let limits = Limits::new(7.0, 1.0);
 /// let predictor = Predictor::new(projection, &[0.5], 100.0, interval, limits)?;
 ///
 /// let mut scratch = [0.0; 3];

@@ -120,6 +120,7 @@ impl<'a, T: Real, C: Coefficient<Value = T>> Projection<'a, C> {
 /// How far a spectrum lies from the training spectra.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
 pub struct Distances<T = f64> {
     /// Hotelling's T²: the squared distance within the model. Large for an extreme sample.
     pub t2: T,
@@ -127,9 +128,17 @@ pub struct Distances<T = f64> {
     pub q: T,
 }
 
+impl<T: Real> Distances<T> {
+    /// From T² and Q.
+    pub const fn new(t2: T, q: T) -> Self {
+        Self { t2, q }
+    }
+}
+
 /// The largest T² and Q of a sample that is like the training set.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
 pub struct Limits<T = f64> {
     /// The limit of T².
     pub t2: T,
@@ -138,6 +147,11 @@ pub struct Limits<T = f64> {
 }
 
 impl<T: Real> Limits<T> {
+    /// From the limits of T² and of Q.
+    pub const fn new(t2: T, q: T) -> Self {
+        Self { t2, q }
+    }
+
     /// The outlier verdict: whether either distance is past its limit.
     pub fn exceeded_by(&self, distances: Distances<T>) -> bool {
         !(distances.t2 <= self.t2 && distances.q <= self.q)

@@ -1,15 +1,41 @@
 use core::fmt::{Debug, Display};
 use core::iter::Sum;
-
-use num_traits::{Float, NumAssign};
+use core::ops::{Add, Div, Mul, Neg, Sub};
 
 use crate::Coefficient;
 use crate::simd::Element;
 
-/// The type of a spectrum's values: `f32` or `f64`.
+mod sealed {
+    use num_traits::{Float, NumAssign};
+
+    /// Keeps num-traits out of the promise of compatibility.
+    pub trait Arithmetic: Float + NumAssign {}
+    impl Arithmetic for f32 {}
+    impl Arithmetic for f64 {}
+}
+
+/// The type of a spectrum's values: `f32` or `f64`. It is sealed.
+///
+/// Generic code may rely on the standard traits and the two methods shown here. The methods of
+/// the private supertraits may change.
+///
+/// ```
+/// use spectra_core::Real;
+///
+/// fn midpoint<T: Real>(a: T, b: T) -> f64 {
+///     ((a + b) / T::of(2.0)).widen()
+/// }
+/// assert_eq!(midpoint(1.0_f32, 2.0), 1.5);
+/// ```
 pub trait Real:
-    Float
-    + NumAssign
+    Copy
+    + PartialOrd
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + Neg<Output = Self>
+    + sealed::Arithmetic
     + Sum
     + Default
     + Debug

@@ -22,7 +22,7 @@ pub(crate) fn frame(bytes: &[u8]) -> Result<(&[u8], u32), Error> {
     if !bytes.iter().zip(MAGIC).all(|(&found, expected)| found == expected) {
         return Err(Error::NotAModel);
     }
-    let cut_off = Error::CutOff { found: bytes.len() };
+    let cut_off = Error::CutOff { bytes: bytes.len() };
     let &[_, version, len, ..] = bytes.as_chunks().0 else { return Err(cut_off) };
     match u32::from_le_bytes(version) {
         0 => return Err(Error::Damaged),

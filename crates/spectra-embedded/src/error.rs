@@ -2,20 +2,22 @@ use spectra_core::Error as Core;
 use spectra_preprocess::SpectrumError;
 
 /// Why there is no model, or no prediction. Points and steps count from 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// The bytes are something else, such as a desk model that has not been exported.
     #[error("the bytes are not an exported model")]
     NotAModel,
     /// The block ends too soon.
-    #[error("the model is cut off after {found} bytes")]
+    #[error("the model is cut off after {bytes} bytes")]
+    #[non_exhaustive]
     CutOff {
         /// The number of bytes given.
-        found: usize,
+        bytes: usize,
     },
     /// A later release exported it.
     #[error("the model has format version {found}, which is newer than this firmware")]
+    #[non_exhaustive]
     Newer {
         /// Its version.
         found: u32,
@@ -28,6 +30,7 @@ pub enum Error {
     Damaged,
     /// The spectrum has another number of points than the model.
     #[error("the spectrum has {found} points, but the model needs {expected}")]
+    #[non_exhaustive]
     Length {
         /// The model's channels.
         expected: usize,
@@ -36,6 +39,7 @@ pub enum Error {
     },
     /// The scratch is shorter than [`scratch_len`](crate::Model::scratch_len).
     #[error("the scratch holds {found} values, but the model needs {expected}")]
+    #[non_exhaustive]
     Scratch {
         /// The least that will do.
         expected: usize,
@@ -44,18 +48,21 @@ pub enum Error {
     },
     /// A value is NaN or infinite.
     #[error("point {index} of the spectrum is not finite")]
+    #[non_exhaustive]
     NotFinite {
         /// The first such point.
         index: usize,
     },
     /// A step would divide by 0, as for a constant or empty spectrum.
     #[error("step {step} cannot normalise the spectrum; is it constant or empty?")]
+    #[non_exhaustive]
     Degenerate {
         /// Which step.
         step: usize,
     },
     /// A value lies outside what a step is defined for, such as a transmittance of 0.
     #[error("step {step} is not defined for the value at its point {index}")]
+    #[non_exhaustive]
     OutOfRange {
         /// Which step.
         step: usize,

@@ -63,8 +63,8 @@ fn kernel(cause: Core) -> Error {
 }
 
 fn verdict_rules(words: &mut Words<'_>) -> Option<(Interval<f32>, Limits<f32>)> {
-    let interval = Interval { base: words.number()?, per_t2: words.number()? };
-    Some((interval, Limits { t2: words.number()?, q: words.number()? }))
+    let interval = Interval::new(words.number()?, words.number()?);
+    Some((interval, Limits::new(words.number()?, words.number()?)))
 }
 
 /// An orthonormal basis that spans both the weights and the loadings. For PLS it has one more

@@ -130,7 +130,7 @@ fn check_pairs(x: &[f64], y: &[f64], needed: usize) -> Result<(), Error> {
     distinct.sort_by(f64::total_cmp);
     distinct.dedup();
     if distinct.len() < needed {
-        return Err(Error::TooFewPoints { points: distinct.len(), needed });
+        return Err(Error::TooFewPoints { found: distinct.len(), needed });
     }
     Ok(())
 }

@@ -12,7 +12,7 @@
 //!
 //! | Feature | Adds |
 //! |---|---|
-//! | `threads` | [`PeakFit::fit_all`] on rayon's pool, with the same results |
+//! | `threads` | [`PeakFit::fit_batch`] on rayon's pool, with the same results |
 //! | `serde` | Saving and loading a [`PeakFit`], which is checked when it is next used |
 
 mod decay;
@@ -31,8 +31,7 @@ pub use peaks::{
 };
 pub use shapes::{Line, Shape};
 pub use solver::{
-    Estimate, Jacobian, LeastSquares, Model, Parameter, Solution, Stop, Summary, Workspace,
+    Estimate, Jacobian, LeastSquares, Model, Parameter, Solution, Summary, Workspace,
 };
-pub use spectra_core::{
-    Axis, AxisUnit, AxisView, Progress, Real, Spectra, SpectraView, Spectrum, SpectrumView,
-};
+pub use spectra_core::Stop;
+pub use spectra_core::prelude::*;

@@ -34,7 +34,7 @@ impl Section {
         let reflectance =
             Correction::dark_and_white(&tablet.dark, &tablet.white)?.apply(&tablet.counts)?;
         let steps: Pipeline = "convert(from=reflectance,to=absorbance)".parse()?;
-        let (absorbance, _) = steps.plan(reflectance.axis())?.apply_cube(&reflectance)?;
+        let absorbance = steps.plan(reflectance.axis())?.apply_cube(&reflectance)?.spectra;
         let like = |substance| -> Result<Mask> {
             let map = correlation_map(&absorbance, tablet.pure.spectrum(substance)?)?;
             let threshold = otsu(&map, 2)?[0];

@@ -36,7 +36,7 @@ fn shared_forms(images: &[Hydrolysis]) -> Result<PeakFit> {
 }
 
 fn above_the_line(cube: &Cube) -> Result<Cube> {
-    Ok("line(window=9)".parse::<Pipeline>()?.plan(cube.axis())?.apply_cube(cube)?.0)
+    Ok("line(window=9)".parse::<Pipeline>()?.plan(cube.axis())?.apply_cube(cube)?.spectra)
 }
 
 /// Maps of polymer and of water, by each method.
@@ -47,9 +47,9 @@ fn maps(image: &Hydrolysis, peaks: &PeakFit) -> Result<[(&'static str, [Map; 2])
     let pixels = Pixels::of(&level);
     let settings = Mcr::new(2).start(Start::Nipals).max_iterations(500);
     let mut resolved = pixels.maps(settings.fit(pixels.spectra())?.amounts())?;
-    resolved.sort_by_key(|map| map.values()[(0, 0)] > map.values()[(32, 32)]);
+    resolved.sort_by_key(|map| map.matrix()[(0, 0)] > map.matrix()[(32, 32)]);
 
-    let fits = peaks.fit_all(&image.cube)?;
+    let fits = peaks.fit_batch(&image.cube)?;
     let others: Vec<f64> =
         POLYMER_BANDS.iter().map(|band| band.0).filter(|&at| at != WATER).collect();
     let area = |bands: &[f64]| peak_map(grid, &fits, bands, |peak| peak.area.value);
@@ -67,7 +67,7 @@ fn rates(images: &[Hydrolysis], side: usize, peaks: &PeakFit) -> Result<Vec<[Reg
     let middle = Rectangle::new(30..30 + side, 25..25 + 3 * side);
     let binned = |image: &Hydrolysis| Ok(bin(&middle.crop_cube(&image.cube)?, side, side)?);
     let cubes = images.iter().map(binned).collect::<Result<Vec<Cube>>>()?;
-    let fits = cubes.iter().map(|cube| Ok(peaks.fit_all(cube)?)).collect::<Result<Vec<_>>>()?;
+    let fits = cubes.iter().map(|cube| Ok(peaks.fit_batch(cube)?)).collect::<Result<Vec<_>>>()?;
     let (grid, days) = (cubes[0].grid(), HOURS.map(|hours| hours / 24.0));
     let regions = [0, 1, 2].map(|region| Mask::from_fn(grid, |_, column| column == region));
     let over_time = |map: &dyn Fn(usize) -> Result<Map>| -> Result<RegionRates> {

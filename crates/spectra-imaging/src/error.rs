@@ -1,5 +1,5 @@
 /// Why an image cannot be analysed. Rows and columns count from 0.
-#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// A wrong size, axis or setting.
@@ -18,6 +18,7 @@ pub enum Error {
     #[error(
         "{classes} classes were asked for, but the pixels have only {distinct} different values"
     )]
+    #[non_exhaustive]
     TooManyClasses {
         /// The number asked for.
         classes: usize,
@@ -29,6 +30,7 @@ pub enum Error {
     Irregular(&'static str),
     /// No line of a map crosses one clean edge.
     #[error("none of the {lines} lines crosses one clean edge; in the first, {first}")]
+    #[non_exhaustive]
     NoEdge {
         /// How many were tried.
         lines: usize,
@@ -40,6 +42,7 @@ pub enum Error {
     NoBand(f64),
     /// No macro-pixel of this side fits in the usable part of a map.
     #[error("no macro-pixel of side {side} fits; the largest that does has side {largest}")]
+    #[non_exhaustive]
     NoWindow {
         /// The side asked for, in pixels.
         side: usize,

@@ -17,7 +17,7 @@ use crate::{Error, FirstOrder, Map, Mask};
 /// let maps = days.map(|t: f64| Map::from_fn(Grid::new(1, 2), |_, column| (-t * (1 + column) as f64).exp()));
 /// let series = Series::new(&days, &maps)?;
 /// assert!((series.pixel(0, 1)?.rate.value - 2.0).abs() < 1e-9);
-/// assert!((series.rate_maps().rate.values()[(0, 0)] - 1.0).abs() < 1e-9);
+/// assert!((series.rate_maps().rate.matrix()[(0, 0)] - 1.0).abs() < 1e-9);
 /// # Ok::<(), spectra_imaging::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug)]
@@ -67,7 +67,7 @@ impl<'a> Series<'a> {
     /// [`Error::Core`] outside the image; [`Error::Fit`] if an amount is missing or not above 0.
     pub fn pixel(&self, row: usize, column: usize) -> Result<FirstOrder, Error> {
         self.maps[0].grid().index(row, column)?;
-        let amounts: Vec<f64> = self.maps.iter().map(|map| map.values()[(row, column)]).collect();
+        let amounts: Vec<f64> = self.maps.iter().map(|map| map.matrix()[(row, column)]).collect();
         Ok(FirstOrder::fit(self.times, &amounts)?)
     }
 

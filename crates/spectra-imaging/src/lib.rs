@@ -29,7 +29,7 @@
 //! let pixels = (0..24).map(|i| if [7, 8, 16].contains(&i) { grain } else { filler });
 //! let cube = Cube::new(Spectra::new(Axis::channels(3)?, Matrix::from_rows(pixels)?)?, 4, 6)?;
 //!
-//! let likeness = correlation_map(&cube, cube.view().pixel(1, 1)?)?;
+//! let likeness = correlation_map(&cube, cube.pixel(1, 1)?)?;
 //! let grains = Domains::of(&likeness.mask(|rho| rho > 0.9));
 //! assert_eq!(grains.domains().iter().map(|grain| grain.pixels).collect::<Vec<_>>(), [2, 1]);
 //! # Ok::<(), spectra_imaging::Error>(())
@@ -57,9 +57,9 @@ pub use kinetics::{RateMaps, RegionRates, Series};
 pub use length::LengthUnit;
 pub use maps::*;
 pub use resolution::*;
-pub use spectra_core::{
-    Axis, AxisUnit, Band, Cube, CubeView, Grid, Map, Mask, Matrix, MatrixView, PixelSize, Real,
-    Spectra, SpectraView, Spectrum, SpectrumView,
+pub use spectra_core::prelude::*;
+pub use spectra_core::{Band, Stop};
+pub use spectra_fit::{
+    Error as FitError, Estimate, FirstOrder, FittedPeak, FittedSpectra, Summary,
 };
-pub use spectra_fit::FirstOrder;
 pub use uniformity::*;

@@ -9,6 +9,7 @@ use spectra_core::Quantity;
 pub enum Error {
     /// The operating system refused.
     #[error("cannot {action} {}: {cause}", .path.display())]
+    #[non_exhaustive]
     Io {
         /// The file.
         path: PathBuf,
@@ -19,6 +20,7 @@ pub enum Error {
     },
     /// The file is damaged, or breaks its format's rules.
     #[error("{}{}: {problem}", .path.display(), .place.after_name())]
+    #[non_exhaustive]
     Invalid {
         /// The file.
         path: PathBuf,
@@ -29,6 +31,7 @@ pub enum Error {
     },
     /// The file can be read in more than one way.
     #[error("{}{}: {cause}; the {option} option settles it", .path.display(), .place.after_name())]
+    #[non_exhaustive]
     Ambiguous {
         /// The file.
         path: PathBuf,
@@ -41,6 +44,7 @@ pub enum Error {
     },
     /// The format, or this use of it, is not supported.
     #[error("{}: {problem}", .path.display())]
+    #[non_exhaustive]
     Unsupported {
         /// The file.
         path: PathBuf,
@@ -49,6 +53,7 @@ pub enum Error {
     },
     /// The file is over one of the [`limits`](crate::limits).
     #[error("{}: {size} {what} is over the limit of {limit}", .path.display())]
+    #[non_exhaustive]
     TooLarge {
         /// The file.
         path: PathBuf,
@@ -61,6 +66,7 @@ pub enum Error {
     },
     /// The file has no part of this name.
     #[error("{} has no part \"{part}\"; its parts are: {}", .path.display(), some_of(.available))]
+    #[non_exhaustive]
     NoSuchPart {
         /// The file.
         path: PathBuf,
@@ -70,22 +76,24 @@ pub enum Error {
         available: Vec<String>,
     },
     /// The file is sound, but holds something other than what was asked for.
-    #[error("{} holds {found}, not {wanted}", .path.display())]
+    #[error("{} holds {found}, not {expected}", .path.display())]
+    #[non_exhaustive]
     WrongShape {
         /// The file.
         path: PathBuf,
         /// What was asked for.
-        wanted: &'static str,
+        expected: &'static str,
         /// What it holds.
         found: String,
     },
     /// The file holds another quantity than was asked for. Nothing is converted in reading.
-    #[error("{} holds {label}, not {wanted}", .path.display())]
+    #[error("{} holds {label}, not {expected}", .path.display())]
+    #[non_exhaustive]
     WrongQuantity {
         /// The file.
         path: PathBuf,
         /// What was asked for.
-        wanted: Quantity,
+        expected: Quantity,
         /// What it holds.
         found: Quantity,
         /// That in words, or the file's own word if the quantity is none that we know.
@@ -93,6 +101,7 @@ pub enum Error {
     },
     /// Two files that are to form one set differ in axis or quantity.
     #[error("{} does not go with {}: {problem}", .path.display(), .other.display())]
+    #[non_exhaustive]
     Unlike {
         /// The file that differs.
         path: PathBuf,
@@ -103,6 +112,7 @@ pub enum Error {
     },
     /// A table of reference values names none of the spectra.
     #[error("{} names none of the spectra: it starts with {listed:?}, and they with {sample:?}", .path.display())]
+    #[non_exhaustive]
     NoMatch {
         /// The table.
         path: PathBuf,
@@ -113,6 +123,7 @@ pub enum Error {
     },
     /// An option breaks its rule.
     #[error("{name} is {value:?}, but must be {rule}")]
+    #[non_exhaustive]
     Setting {
         /// The option.
         name: &'static str,
@@ -127,7 +138,8 @@ pub enum Error {
 }
 
 impl Error {
-    pub(crate) fn reading(path: &Path) -> impl Fn(std::io::Error) -> Self {
+    #[doc(hidden)]
+    pub fn reading(path: &Path) -> impl Fn(std::io::Error) -> Self {
         move |cause| Self::Io { path: path.into(), action: "read", cause }
     }
 

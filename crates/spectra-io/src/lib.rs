@@ -77,7 +77,7 @@ pub use envi::{EnviOptions, Interleave};
 pub use error::{Error, Place};
 pub use format::Format;
 pub use read::{Layout, ReadOptions, read, read_cube, read_map, read_table};
-pub use spectra_core::{Axis, AxisUnit, Column, Cube, Map, Matrix, PixelSize, Quantity, Spectra};
+pub use spectra_core::prelude::*;
 pub use write::{write, write_cube, write_map, write_table};
 
 #[cfg(doctest)]

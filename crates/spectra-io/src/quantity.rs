@@ -42,5 +42,5 @@ pub(crate) fn require(
         (Quantity::Unknown, Some(label)) => crate::error::excerpt(label),
         _ => found.to_string(),
     };
-    Err(Error::WrongQuantity { path: source.path.into(), wanted, found, label })
+    Err(Error::WrongQuantity { path: source.path.into(), expected: wanted, found, label })
 }

@@ -24,7 +24,7 @@ pub fn read_cube(path: impl AsRef<Path>) -> Result<Cube, Error> {
     let dataset = ReadOptions::new().open(&path)?;
     let found = format!("{} spectra on no grid of pixels", dataset.spectra().len());
     let path = path.as_ref().into();
-    dataset.into_cube().ok_or(Error::WrongShape { path, wanted: "a cube", found })
+    dataset.into_cube().ok_or(Error::WrongShape { path, expected: "a cube", found })
 }
 
 /// Reads an image with one number in each pixel: a two-dimensional `.npy`, a MATLAB
@@ -46,6 +46,7 @@ pub fn read_table(path: impl AsRef<Path>) -> Result<Vec<Column>, Error> {
 
 /// Which way the spectra run in a table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Layout {
     /// One sample a row, under a line of axis values.
     Rows,
@@ -225,7 +226,7 @@ impl ReadOptions {
             format => match format.read(&source)? {
                 Content::Spectra(rows) if format == Format::Mat => Map::new(rows.into_matrix()),
                 Content::Cube(cube) if cube.axis().len() == 1 => {
-                    cube.fold(cube.unfold().matrix().as_slice().into())?
+                    cube.fold(cube.unfold().matrix().column(0))?
                 }
                 _ => return Err(source.wrong_shape("a map", "spectra".into())),
             },

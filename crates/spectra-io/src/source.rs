@@ -184,8 +184,8 @@ impl<'a> Source<'a> {
         Error::Ambiguous { path: self.path.into(), place, cause: cause.into(), option }
     }
 
-    pub fn wrong_shape(&self, wanted: &'static str, found: String) -> Error {
-        Error::WrongShape { path: self.path.into(), wanted, found }
+    pub fn wrong_shape(&self, expected: &'static str, found: String) -> Error {
+        Error::WrongShape { path: self.path.into(), expected, found }
     }
 
     pub fn finish(mut self, format: Format, content: Content) -> Result<Dataset, Error> {

@@ -65,7 +65,7 @@ fn pixel_names(cube: &Cube) -> Vec<String> {
 /// # Errors
 /// As [`write()`].
 pub fn write_map(path: impl AsRef<Path>, map: &Map) -> Result<(), Error> {
-    let (path, values) = (path.as_ref(), map.values());
+    let (path, values) = (path.as_ref(), map.matrix());
     match Target::of(path)? {
         Target::Text(delimiter) => text::write_grid(path, delimiter, values),
         Target::Npy => npy::write(path, &[values.rows(), values.columns()], values.as_slice()),

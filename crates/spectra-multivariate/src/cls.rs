@@ -18,7 +18,7 @@ use crate::{Error, Matrix, MatrixView, Real};
 /// use spectra_multivariate::{Cls, Matrix, MatrixView};
 ///
 /// let pure = Matrix::from_rows([[1.0, 2.0, 0.0, 0.0], [0.0, 1.0, 3.0, 1.0]])?;
-/// let model = Cls::new().non_negative().sum_to(1.0).with_pure(&pure)?;
+/// let model = Cls::new().non_negative().closure(1.0).with_pure(&pure)?;
 /// let found = model.unmix(MatrixView::from_row(&[0.25, 1.25, 2.25, 0.75]))?;
 /// assert!((found.amounts[(0, 0)] - 0.25).abs() < 1e-12);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -83,7 +83,7 @@ impl Cls {
 
     /// Makes each sample's amounts sum to `total`, such as 1 or 100.
     #[must_use]
-    pub fn sum_to(self, total: f64) -> Self {
+    pub fn closure(self, total: f64) -> Self {
         Self { total: Some(total), ..self }
     }
 

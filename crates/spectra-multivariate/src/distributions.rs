@@ -19,8 +19,7 @@ fn quantile<D: ContinuousCDF<f64, f64>, E>(
     probability: f64,
 ) -> Result<f64, Error> {
     check_confidence(probability)?;
-    let refused =
-        Error::Setting { name: "the degrees of freedom", value: freedom, rule: "above 0" };
+    let refused = Error::setting("the degrees of freedom", freedom, "above 0");
     Ok(distribution.map_err(|_| refused)?.inverse_cdf(probability))
 }
 

@@ -9,6 +9,7 @@ pub enum Error {
     Core(#[from] spectra_core::Error),
     /// A value is NaN or infinite.
     #[error("{what} hold {value} in row {row}, column {column}; values must be finite")]
+    #[non_exhaustive]
     NotFinite {
         /// Which table.
         what: &'static str,
@@ -21,6 +22,7 @@ pub enum Error {
     },
     /// There are too few samples.
     #[error("at least {needed} samples are needed, but there are {found}")]
+    #[non_exhaustive]
     TooFewSamples {
         /// The least that would do.
         needed: usize,
@@ -29,6 +31,7 @@ pub enum Error {
     },
     /// Beyond `supported` components, nothing is left but rounding error.
     #[error("{asked} components were asked for, but these data support only {supported}")]
+    #[non_exhaustive]
     TooManyComponents {
         /// The number asked for.
         asked: usize,
@@ -45,6 +48,7 @@ pub enum Error {
     #[error(
         "{what} {component} (counted from 0) is empty, or a mixture of the earlier ones and any baseline"
     )]
+    #[non_exhaustive]
     Dependent {
         /// What each component has one of.
         what: &'static str,
@@ -53,6 +57,7 @@ pub enum Error {
     },
     /// Known amounts rule out the closure.
     #[error("the known amounts of row {row} sum to {sum}, so its amounts cannot sum to {total}")]
+    #[non_exhaustive]
     Closure {
         /// The first such row.
         row: usize,
@@ -63,6 +68,7 @@ pub enum Error {
     },
     /// Iterative work that has no use unless it finishes ran out of iterations.
     #[error("{method} did not converge in {iterations} iterations: {advice}")]
+    #[non_exhaustive]
     NotConverged {
         /// Which method.
         method: &'static str,

@@ -38,7 +38,6 @@ mod linalg;
 mod low_rank;
 mod mcr;
 mod nnls;
-mod stop;
 mod svr;
 
 pub use cls::{Cls, ClsModel, Unmixed};
@@ -50,8 +49,8 @@ pub use mcr::{
     Concern, Mcr, Normalisation, Resolved, Start, Suggestion, suggest_components, unimodal,
 };
 pub use nnls::nnls;
-pub use spectra_core::{Distances, Limits, Matrix, MatrixView, Progress, Real};
-pub use stop::Stop;
+pub use spectra_core::prelude::*;
+pub use spectra_core::{Distances, Limits, Projection, Stop};
 pub use svr::{Svr, SvrModel};
 
 // Shared by the workspace's crates, and outside the promise of compatibility.

@@ -1,7 +1,7 @@
 use spectra_core::{AxisUnit, Error as Core, Quantity};
 
 /// Why a model gives no result. Positions count from 0.
-#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// A value, length, axis or setting breaks its rule.
@@ -15,6 +15,7 @@ pub enum Error {
     #[error(
         "a layer cannot reflect {reflectance} and transmit {transmittance}: the sum must be at most 1"
     )]
+    #[non_exhaustive]
     Energy {
         /// R.
         reflectance: f64,
@@ -28,6 +29,7 @@ pub enum Error {
     #[error(
         "the reflectance is {reflectance}, but must be above {least:.5}, which opaque particles of this index reflect"
     )]
+    #[non_exhaustive]
     TooDark {
         /// What was measured.
         reflectance: f64,
@@ -36,6 +38,7 @@ pub enum Error {
     },
     /// More light was measured than would arrive with no absorption.
     #[error("the signal is {signal:e}, but only {most:e} arrives even with no absorption")]
+    #[non_exhaustive]
     TooBright {
         /// What was measured.
         signal: f64,
@@ -44,6 +47,7 @@ pub enum Error {
     },
     /// A spectrum holds a value that no absorption explains.
     #[error("the transmittance at point {index} is {value}, but must be above 0")]
+    #[non_exhaustive]
     NoLight {
         /// The first such point.
         index: usize,
@@ -51,18 +55,20 @@ pub enum Error {
         value: f64,
     },
     /// An axis has no unit, or one of the wrong kind.
-    #[error("the axis must be {needed}, but its unit is {found:?}")]
-    Unit {
+    #[error("the axis must be {expected}, but its unit is {found:?}")]
+    #[non_exhaustive]
+    WrongUnit {
         /// What would do.
-        needed: &'static str,
+        expected: &'static str,
         /// The axis's unit.
         found: AxisUnit,
     },
     /// Spectra say that they hold something else.
-    #[error("the spectra hold {found}, but {needed} is needed; convert them first")]
-    Quantity {
+    #[error("the spectra hold {found}, but {expected} is needed; convert them first")]
+    #[non_exhaustive]
+    WrongQuantity {
         /// What would do.
-        needed: Quantity,
+        expected: Quantity,
         /// What they hold.
         found: Quantity,
     },

@@ -54,6 +54,7 @@ pub use photon::{Diffusion, Doubts, Geometry, Medium};
 pub use powder::{
     Coefficients, Layer, Powder, Stack, information_depth, reflectance_from_remission, remission,
 };
+pub use spectra_core::prelude::*;
 pub use surface::{Fresnel, atr_depth, rayleigh_limit};
 pub use units::{Angle, Length, PerLength, Time};
 
@@ -68,10 +69,6 @@ mod time_of_flight;
 pub use {
     correction::{Collection, Corrected, Correction, PowerLaw, ScatterCorrection, Tablet},
     powder::{AbsorptionFit, InformationDepth, SizeLaw},
-    spectra_core::{
-        Axis, AxisUnit, AxisView, Quantity, Spectra, SpectraView, Spectrum, SpectrumView,
-    },
-    spectra_fit::{Stop, Summary},
+    spectra_fit::{Error as FitError, Estimate, Stop, Summary},
     time_of_flight::{Background, FittedCurve, PhotonFit, PhotonPlan, PhotonScratch, Weights},
-    units::Fitted,
 };

@@ -139,23 +139,3 @@ impl Angle {
         self.0
     }
 }
-
-/// A fitted quantity, with its unit.
-#[cfg(feature = "std")]
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Fitted<Q> {
-    /// The best value.
-    pub value: Q,
-    /// Its standard error, to first order, from the scatter of the residuals. There is none for a
-    /// quantity that is fixed, lies on a bound or is not determined by the data.
-    pub standard_error: Option<Q>,
-}
-
-#[cfg(feature = "std")]
-impl<Q> Fitted<Q> {
-    /// `unit` must be a plain scaling.
-    pub(crate) fn of(estimate: spectra_fit::Estimate, unit: impl Fn(f64) -> Q) -> Self {
-        Self { value: unit(estimate.value), standard_error: estimate.standard_error.map(unit) }
-    }
-}

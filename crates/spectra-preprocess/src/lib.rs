@@ -42,9 +42,8 @@ extern crate alloc;
 pub mod kernels;
 mod status;
 
-pub use spectra_core::{
-    AxisUnit, AxisView, Progress, Quantity, Real, SpectraView, SpectrumView, noise_sd,
-};
+pub use spectra_core::noise_sd;
+pub use spectra_core::prelude::*;
 pub use status::{Remarks, SpectrumError};
 
 #[cfg(feature = "alloc")]
@@ -57,6 +56,5 @@ mod steps;
 pub use {
     planned::*,
     replicates::{Noise, Replicates, signal_to_noise},
-    spectra_core::{Axis, Spectra, Spectrum},
     steps::*,
 };

@@ -37,11 +37,12 @@ pub struct Noise {
     pub pooled_sd: f64,
     /// The same for each channel alone.
     pub sd_by_channel: Spectrum,
-    /// The least-squares line of variance against mean intensity, as (variance at 0, slope). The
-    /// first is read-out noise and the second shot noise. The slope is 0 if all intensities are equal.
-    pub variance_by_intensity: (f64, f64),
+    /// Where the least-squares line of variance against mean intensity starts: read-out noise.
+    pub variance_at_zero: f64,
+    /// The slope of that line: shot noise. It is 0 if all intensities are equal.
+    pub variance_per_intensity: f64,
     /// Σ(nᵍ − 1): the degrees of freedom in each channel.
-    pub freedom: usize,
+    pub degrees_of_freedom: usize,
 }
 
 impl<'a> Replicates<'a> {
@@ -134,8 +135,9 @@ impl<'a> Replicates<'a> {
         Ok(Noise {
             pooled_sd: Float::sqrt(variance),
             sd_by_channel: Spectrum::new(self.spectra.axis().clone(), by_channel)?,
-            variance_by_intensity: (variance - slope * intensity, slope),
-            freedom,
+            variance_at_zero: variance - slope * intensity,
+            variance_per_intensity: slope,
+            degrees_of_freedom: freedom,
         })
     }
 

@@ -11,6 +11,7 @@ pub enum SpectrumError {
     #[error(
         "{step} cannot divide by the spectrum's {divisor}, which is {value:e}; is the spectrum constant or empty?"
     )]
+    #[non_exhaustive]
     Degenerate {
         /// The step's name.
         step: &'static str,
@@ -21,6 +22,7 @@ pub enum SpectrumError {
     },
     /// A value lies outside what the step is defined for.
     #[error("{step}: point {index} is {value}, but must be {rule}")]
+    #[non_exhaustive]
     OutOfRange {
         /// The step's name.
         step: &'static str,
@@ -34,7 +36,7 @@ pub enum SpectrumError {
 }
 
 /// What a user should know about a result. The default is that there is nothing.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Remarks {
     /// An iterative step stopped at its limit. The result is its last estimate.
@@ -47,6 +49,7 @@ pub struct Remarks {
 
 impl Remarks {
     /// The remarks on two steps as one.
+    #[doc(hidden)]
     #[must_use]
     pub fn and(self, other: Self) -> Self {
         Self {

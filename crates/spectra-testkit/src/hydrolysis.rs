@@ -53,9 +53,9 @@ impl Hydrolysis {
             (-typical_rate * days).exp()
                 / (1.0 + ((radius - 24.0 + 8.0 * days) / (0.8 + 2.0 * days)).exp())
         });
-        let water = Map::from_fn(grid, |row, column| 1.0 - polymer.values()[(row, column)]);
+        let water = Map::from_fn(grid, |row, column| 1.0 - polymer.matrix()[(row, column)]);
         let mut values = Matrix::zeros(grid.pixels(), axis.len());
-        for (spectrum, &amount) in values.iter_rows_mut().zip(polymer.values().as_slice()) {
+        for (spectrum, &amount) in values.iter_rows_mut().zip(polymer.matrix().as_slice()) {
             let (offset, slope) = (random.uniform(0.0, 0.05), random.uniform(0.0, 1e-4));
             for (i, value) in spectrum.iter_mut().enumerate() {
                 *value = amount * of_polymer[i]

@@ -41,7 +41,7 @@ impl Mix {
             Self::Agglomerates(side) => {
                 let lumps = scatter(side, &|_, _| content / 2.0);
                 scatter(1, &|row, column| {
-                    lumps.values()[(row, column)].max(content / (2.0 - content))
+                    lumps.matrix()[(row, column)].max(content / (2.0 - content))
                 })
             }
             Self::Progressing(share) => scatter(1, &|row, column| {
@@ -51,7 +51,7 @@ impl Mix {
             Self::Contrast(step) => {
                 let squares = checkerboard(pixels, 20);
                 scatter(1, &|row, column| {
-                    content + step * (2.0 * squares.values()[(row, column)] - 1.0)
+                    content + step * (2.0 * squares.matrix()[(row, column)] - 1.0)
                 })
             }
         }
@@ -115,7 +115,7 @@ impl Tablet {
                 [2100.0, 2100.0 + Self::COATING_UM].map(|um| inside((49.6, 50.3), um));
             let lump = f64::from(with_defect) * inside(Self::DEFECT_AT, Self::DEFECT_UM / 2.0);
             // Light spreads sideways, so no pixel is quite pure.
-            let (powder, share) = (core - lump, 0.15 + 0.5 * drug.values()[(row, column)]);
+            let (powder, share) = (core - lump, 0.15 + 0.5 * drug.matrix()[(row, column)]);
             let amounts =
                 [powder * share, powder * (1.0 - share), tablet - core, 1.0 - tablet, lump];
             let shade = random.uniform(0.9, 1.0);

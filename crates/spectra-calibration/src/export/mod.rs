@@ -74,7 +74,7 @@ impl Model {
 
         // Where a model is exact, Q is rounding error, of which an `f32` has far more.
         let rounding = 16.0 * (f64::from(trial.0.q).sqrt() - expected.q.sqrt()).powi(2);
-        let limits = Limits { q: self.limits.q.max(rounding), ..self.limits };
+        let limits = Limits::new(self.limits.t2, self.limits.q.max(rounding));
         let bytes = self.block(&known, &expected, limits)?;
         let (found, scratch_len, passes) = on_device(&bytes, &known)?;
         if !passes {

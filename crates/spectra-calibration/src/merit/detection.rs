@@ -59,7 +59,7 @@ impl Model {
     ///
     /// # Errors
     /// As [`predict_set`](Self::predict_set) and [`DetectionLimits::from_blanks`]; [`Error::Sample`] for a bad blank.
-    pub fn limits_from_blanks(&self, blanks: &Spectra) -> Result<DetectionLimits, Error> {
+    pub fn detection_limits_from_blanks(&self, blanks: &Spectra) -> Result<DetectionLimits, Error> {
         DetectionLimits::from_blanks(&self.values_of(blanks)?)
     }
 
@@ -75,14 +75,14 @@ impl Model {
     ///
     /// # let standards = spectra_testkit::mixtures::Mixtures::simulate(40, 200, 3, 0.01, 1).spectra;
     /// let model = Calibration::pls().fit(&standards, "c1")?;
-    /// let limits = model.limits_from_noise(standards.spectrum(0)?, &Propagation::new().noise(0.01), 0.0)?;
+    /// let limits = model.detection_limits_from_noise(standards.spectrum(0)?, &Propagation::new().noise_sd(0.01), 0.0)?;
     /// assert!(limits.detection < 0.03);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     ///
     /// # Errors
     /// As [`uncertainty`](Self::uncertainty); [`Error::Core`] for a negative `reference_sd`.
-    pub fn limits_from_noise<'a>(
+    pub fn detection_limits_from_noise<'a>(
         &self,
         like_a_blank: impl Into<SpectrumView<'a>>,
         propagation: &Propagation,

@@ -1,7 +1,7 @@
 use spectra_core::{Error as CoreError, vector};
 use spectra_multivariate::distributions::f_quantile;
 
-use crate::{DetectionLimits, Error};
+use crate::{DetectionLimits, Error, Estimate};
 
 /// The least-squares line of a response against an amount: r = intercept + slope·y (ISO 8466-1).
 ///
@@ -22,17 +22,13 @@ use crate::{DetectionLimits, Error};
 #[non_exhaustive]
 pub struct StraightLine {
     /// The response for each unit of amount, which is also the sensitivity.
-    pub slope: f64,
-    /// Its standard error.
-    pub slope_se: f64,
+    pub slope: Estimate,
     /// The response of a blank.
-    pub intercept: f64,
-    /// Its standard error.
-    pub intercept_se: f64,
+    pub intercept: Estimate,
     /// The scatter of the responses about the line, with n − 2.
     pub residual_sd: f64,
     /// The share of the responses' variance that the line explains.
-    pub r2: f64,
+    pub r_squared: f64,
     /// The least and the greatest amount that it was fitted to.
     pub range: (f64, f64),
     /// The number of standards in that range.
@@ -40,6 +36,11 @@ pub struct StraightLine {
     /// Whether a parabola fits better by Mandel's F test at 99 %. It is false where there are too
     /// few standards to tell: the test needs 4, at 3 levels.
     pub curved: bool,
+}
+
+/// A line has at least 3 standards, so both of its estimates have an error.
+fn error_of(estimate: Estimate) -> f64 {
+    estimate.standard_error.unwrap_or(f64::NAN)
 }
 
 impl StraightLine {
@@ -85,13 +86,12 @@ impl StraightLine {
             n > 3.0 && vector::norm(&bend) > 1e-10 * spread && squares.sqrt() > 1e-12 * size;
         let gained = (vector::dot(&residuals, &bend) / vector::norm(&bend)).powi(2);
         let residual_sd = (squares / (n - 2.0)).sqrt();
+        let intercept_error = residual_sd * (1.0 / n + mean * mean / spread).sqrt();
         Ok(Self {
-            slope,
-            slope_se: residual_sd / spread.sqrt(),
-            intercept: mean_response - slope * mean,
-            intercept_se: residual_sd * (1.0 / n + mean * mean / spread).sqrt(),
+            slope: Estimate::new(slope, Some(residual_sd / spread.sqrt())),
+            intercept: Estimate::new(mean_response - slope * mean, Some(intercept_error)),
             residual_sd,
-            r2: 1.0 - squares / vector::squares_about(responses, mean_response),
+            r_squared: 1.0 - squares / vector::squares_about(responses, mean_response),
             range,
             samples: amounts.len(),
             curved: testable
@@ -123,9 +123,10 @@ impl StraightLine {
                 let mean = level.iter().map(|standard| standard.1).sum::<f64>() / repeats;
                 let variance = line.residual_sd.powi(2)
                     * (1.0 / repeats + 1.0 / line.samples as f64)
-                    + (line.slope_se * (amount - vector::mean(&amounts))).powi(2);
-                let rounding = (1e-10 * line.slope * amount).powi(2);
-                (mean - line.intercept - line.slope * amount).powi(2) > reach * variance + rounding
+                    + (error_of(line.slope) * (amount - vector::mean(&amounts))).powi(2);
+                let rounding = (1e-10 * line.slope.value * amount).powi(2);
+                (mean - line.intercept.value - line.slope.value * amount).powi(2)
+                    > reach * variance + rounding
             };
             straight = if line.curved { straight } else { Some(line) };
             if levels[count..].iter().all(misses) {
@@ -137,14 +138,17 @@ impl StraightLine {
 
     /// The amount that gives this response. It holds only within the [`range`](Self::range).
     pub fn amount(&self, response: f64) -> f64 {
-        (response - self.intercept) / self.slope
+        (response - self.intercept.value) / self.slope.value
     }
 
-    /// The limits from the line alone, with s = √(residual_sd² + intercept_se²)/|slope|.
+    /// The limits from the line alone, with s = √(residual_sd² + e²)/|slope|, where e is the
+    /// standard error of the intercept.
     ///
     /// # Errors
     /// [`Error::Core`] if they overflow.
-    pub fn limits(&self) -> Result<DetectionLimits, Error> {
-        DetectionLimits::of(self.residual_sd.hypot(self.intercept_se) / self.slope.abs())
+    pub fn detection_limits(&self) -> Result<DetectionLimits, Error> {
+        DetectionLimits::of(
+            self.residual_sd.hypot(error_of(self.intercept)) / self.slope.value.abs(),
+        )
     }
 }

@@ -115,10 +115,6 @@ impl Model {
     #[cfg(feature = "files")]
     pub fn load(path: impl AsRef<std::path::Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        Self::from_bytes(&std::fs::read(path).map_err(|cause| spectra_io::Error::Io {
-            path: path.into(),
-            action: "read",
-            cause,
-        })?)
+        Self::from_bytes(&std::fs::read(path).map_err(spectra_io::Error::reading(path))?)
     }
 }

@@ -1,7 +1,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use spectra_core::{Matrix, MatrixView, parallel};
-use spectra_preprocess::Remarks;
+use spectra_preprocess::{Processed, Remarks};
 
 use crate::denoiser::{Denoised, Denoiser};
 use crate::{
@@ -18,6 +18,13 @@ pub struct Scratch {
     steps: spectra_preprocess::Scratch,
     processed: Vec<f64>,
     regression: Vec<f64>,
+}
+
+impl Scratch {
+    /// Empty memory, which grows in its first use.
+    pub fn new() -> Self {
+        Self::default()
+    }
 }
 
 impl Model {
@@ -101,7 +108,7 @@ impl Model {
         spectra: SpectraView<'_, T>,
     ) -> Result<Vec<Result<Prediction, SpectrumError>>, Error> {
         let wide: Matrix = spectra.matrix().cast();
-        let (processed, report) =
+        let Processed { spectra: processed, report, .. } =
             self.plan.apply_batch(SpectraView::new(spectra.axis(), wide.as_slice())?)?;
         let (good, mut scratch) = (report.good_rows(), Vec::new());
         let denoised = denoiser.apply(processed.view().select_rows(&good)?.view())?;

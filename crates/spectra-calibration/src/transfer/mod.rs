@@ -74,7 +74,7 @@ impl Model {
 
         let ridges = standardisation.ridge.map_or(RIDGES.to_vec(), |ridge| vec![ridge]);
         let trials = parallel::map(ridges, |ridge| {
-            let found = self.held_out(first, &second, standardisation.ridge(ridge))?;
+            let found = self.held_out(first, &second, &standardisation.clone().ridge(ridge))?;
             let values: Vec<f64> = found.iter().map(|found| found.value).collect();
             Ok::<_, Error>((ridge, Accuracy::of(&values, &wanted)?, found))
         });
@@ -113,7 +113,7 @@ impl Model {
         &self,
         first: &Spectra,
         second: &Spectra,
-        standardisation: Standardisation,
+        standardisation: &Standardisation,
     ) -> Result<Vec<Prediction>, Error> {
         let (samples, folds) = (first.len(), first.len().min(MOST_FOLDS));
         let plan = |fold| {

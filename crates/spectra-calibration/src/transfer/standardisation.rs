@@ -10,7 +10,7 @@ use crate::{Error, Spectra, Spectrum};
 /// Source: Wang, Veltkamp and Kowalski, Anal. Chem. 63 (1991) 2750, with the additive term of Wang,
 /// Dean and Kowalski, Anal. Chem. 67 (1995) 2379. They truncate each regression to a few components;
 /// here it is damped smoothly instead. [`Model::transfer`](crate::Model::transfer) has an example.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[must_use]
 pub struct Standardisation {
     half_window: Option<usize>,

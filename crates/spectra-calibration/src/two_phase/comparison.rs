@@ -43,9 +43,37 @@ pub struct Contender {
     pub settings: TwoPhase,
     /// How it does on the standards, or why it cannot be used.
     pub table: Result<LevelTable, Error>,
-    /// Its places, from 1, by average SD, largest SD, RMSD and largest deviation. Equal figures
-    /// share a place, and a pair that cannot be used comes after all others.
-    pub places: [usize; 4],
+    /// Where it stands by each figure of its table.
+    pub places: Places,
+}
+
+/// A [`Contender`]'s place by each figure of its [`LevelTable`], from 1. Equal figures share a
+/// place, and a pair that cannot be used comes after all others. `Display` writes the four in order.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Places {
+    /// By the average standard deviation.
+    pub average_sd: usize,
+    /// By the largest standard deviation.
+    pub largest_sd: usize,
+    /// By RMSD.
+    pub rmsd: usize,
+    /// By the largest deviation.
+    pub largest_deviation: usize,
+}
+
+impl Places {
+    /// Their sum, by which contenders are ranked.
+    pub fn total(&self) -> usize {
+        self.average_sd + self.largest_sd + self.rmsd + self.largest_deviation
+    }
+}
+
+impl std::fmt::Display for Places {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let Self { average_sd, largest_sd, rmsd, largest_deviation } = self;
+        write!(f, "{average_sd} {largest_sd} {rmsd} {largest_deviation}")
+    }
 }
 
 impl Comparison {
@@ -60,7 +88,7 @@ impl Comparison {
     }
 
     /// The standard deviation of the noise in a raw spectrum. By default it is estimated from each.
-    pub fn noise(self, sd: f64) -> Self {
+    pub fn noise_sd(self, sd: f64) -> Self {
         Self { noise: Some(sd), ..self }
     }
 
@@ -89,14 +117,14 @@ impl Comparison {
         progress: Progress<'_>,
     ) -> Result<Vec<Contender>, Error> {
         let pairs =
-            parallel::map(Recipe::ALL, |recipe| self.pairs(recipe, standards, target)).concat();
+            parallel::map(Recipe::ALL, |&recipe| self.pairs(recipe, standards, target)).concat();
         let (total, done) = (pairs.len(), AtomicUsize::new(0));
         let mut contenders = parallel::map(pairs, |(recipe, method, settings)| {
             let table = settings
                 .fit(standards, target)
                 .and_then(|model| LevelTable::of(&model, standards, &self.propagation()));
             progress(done.fetch_add(1, Ordering::Relaxed) + 1, total);
-            Contender { recipe, method, settings, table, places: [0; 4] }
+            Contender { recipe, method, settings, table, places: Places::default() }
         });
         if contenders.iter().all(|contender| contender.table.is_err()) {
             return contenders.swap_remove(0).table.map(|_| Vec::new());
@@ -107,17 +135,17 @@ impl Comparison {
         };
         let all: Vec<[f64; 4]> = contenders.iter().map(figures).collect();
         for (contender, own) in contenders.iter_mut().zip(&all) {
-            contender.places = std::array::from_fn(|k| {
+            let [average_sd, largest_sd, rmsd, largest_deviation] = std::array::from_fn(|k| {
                 1 + all.iter().filter(|other| other[k] < own[k] - 1e-6).count()
             });
+            contender.places = Places { average_sd, largest_sd, rmsd, largest_deviation };
         }
-        let total = |contender: &Contender| contender.places.iter().sum::<usize>();
-        contenders.sort_by_key(|contender| (total(contender), contender.places[2]));
+        contenders.sort_by_key(|contender| (contender.places.total(), contender.places.rmsd));
         Ok(contenders)
     }
 
     fn propagation(&self) -> Propagation {
-        self.noise.iter().fold(Propagation::new(), |propagation, &sd| propagation.noise(sd))
+        self.noise.iter().fold(Propagation::new(), |propagation, &sd| propagation.noise_sd(sd))
     }
 
     fn pairs(
@@ -129,7 +157,7 @@ impl Comparison {
         let with_recipe = |settings: TwoPhase| {
             let settings =
                 settings.preprocess(self.steps.clone()).recipe(recipe, self.range.0, self.range.1);
-            self.noise.iter().fold(settings, |settings, &sd| settings.noise(sd))
+            self.noise.iter().fold(settings, |settings, &sd| settings.noise_sd(sd))
         };
         let mut methods = vec![("pca".into(), TwoPhase::pca()), ("cls".into(), TwoPhase::cls())];
         if let Some((fit, given)) = self.peaks.as_ref().filter(|_| recipe.leaves_zero_baseline()) {

@@ -5,6 +5,7 @@ use crate::{Error, Model, Propagation, Spectra};
 
 /// What was found in the standards of one nominal content. All are in per cent.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Level {
     /// The content that was weighed in.
     pub nominal: f64,
@@ -14,13 +15,20 @@ pub struct Level {
     pub sd: f64,
 }
 
+impl Level {
+    /// A level whose figures are at hand, such as a published one.
+    pub fn new(nominal: f64, mean: f64, sd: f64) -> Self {
+        Self { nominal, mean, sd }
+    }
+}
+
 /// A column of the tables in Pazesh et al.: the levels and their four summary figures, in percentage points.
 ///
 /// ```
 /// use spectra_calibration::{Level, LevelTable};
 ///
 /// let levels = [(0.0, 0.0, 0.9), (30.0, 33.0, 0.4), (70.0, 69.0, 2.0), (100.0, 100.0, 0.3)];
-/// let table = LevelTable::new(levels.map(|(nominal, mean, sd)| Level { nominal, mean, sd }).to_vec())?;
+/// let table = LevelTable::new(levels.map(|(nominal, mean, sd)| Level::new(nominal, mean, sd)).to_vec())?;
 /// assert_eq!((table.rmsd, table.largest_deviation, table.largest_sd), (5.0_f64.sqrt(), 3.0, 2.0));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```

@@ -9,7 +9,7 @@ mod settings;
 mod standards;
 mod validate;
 
-pub use comparison::{Comparison, Contender};
+pub use comparison::{Comparison, Contender, Places};
 pub use curve::MixingCurve;
 pub use levels::{Level, LevelTable};
 pub use peaks::{PeakMeasure, RankedMeasure};

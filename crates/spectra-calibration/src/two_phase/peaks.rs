@@ -16,7 +16,7 @@ use crate::{Accuracy, Error, MixingCurve};
 /// assert_eq!(share.to_string(), "area 6 / area 6+7");
 /// assert_eq!(share, PeakMeasure::lactose()[2]);
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct PeakMeasure {
     numerator: Sum,
     denominator: Option<Sum>,
@@ -45,11 +45,11 @@ impl Sum {
     fn of(&self, peaks: &[FittedPeak]) -> Result<f64, CoreError> {
         let peak = |number: usize| {
             let rule = "from 1 to the number of fitted peaks";
-            peaks.get(number.wrapping_sub(1)).ok_or(CoreError::Setting {
-                name: "a peak's number",
-                value: number as f64,
+            peaks.get(number.wrapping_sub(1)).ok_or(CoreError::setting(
+                "a peak's number",
+                number as f64,
                 rule,
-            })
+            ))
         };
         match self {
             Self::Height(number) => Ok(peak(*number)?.height.value),

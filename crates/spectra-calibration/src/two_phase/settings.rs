@@ -104,7 +104,7 @@ impl TwoPhase {
 
     /// The standard deviation of the noise in a raw spectrum, for recipe C, and for the interval if
     /// there are under three mixture levels. By default it is estimated from each spectrum.
-    pub fn noise(self, sd: f64) -> Self {
+    pub fn noise_sd(self, sd: f64) -> Self {
         Self { noise: Some(sd), ..self }
     }
 
@@ -202,7 +202,7 @@ impl TwoPhase {
             .noise
             .iter()
             .fold(Recipes::between(from, to).pure(crystalline, amorphous), |recipes, &sd| {
-                recipes.noise(sd)
+                recipes.noise_sd(sd)
             });
         let steps = self.steps.clone().then_all(recipes.steps(recipe)?);
         Standards::new(

@@ -85,9 +85,9 @@ pub(super) fn validated(
         regression: Regression::TwoPhase(phases.into()),
         example: Vec::new(),
         confidence: CONFIDENCE,
-        interval: Interval { base: 0.0, per_t2: 0.0 },
+        interval: Interval::new(0.0, 0.0),
         outlier_confidence: OUTLIER_CONFIDENCE,
-        limits: Limits { t2: T2_LIMIT, q: 0.0 },
+        limits: Limits::new(T2_LIMIT, 0.0),
         validation: Validation {
             rmsecv: vec![cross_validation.rmse],
             rmsec: vec![calibration.rmse],
@@ -121,8 +121,9 @@ fn simulated_noise(
     raw: &Spectra,
     noise: Option<f64>,
 ) -> Result<(f64, Vec<f64>), Error> {
-    let propagation =
-        noise.iter().fold(Propagation::new().repeats(50), |propagation, &sd| propagation.noise(sd));
+    let propagation = noise
+        .iter()
+        .fold(Propagation::new().repeats(50), |propagation, &sd| propagation.noise_sd(sd));
     let (mut largest, mut q) = (0.0_f64, Vec::new());
     for spectrum in raw.matrix().iter_rows() {
         // A new sample differs from a standard by the noise of both.

@@ -49,7 +49,7 @@ impl Model {
     ///
     /// # let standards = spectra_testkit::lactose::Lactose::default().standards(3, 1);
     /// let model = TwoPhase::pca().recipe(Recipe::A, 319.0, 491.0).fit(&standards, "amorphous_pct")?;
-    /// let blank = model.uncertainty(standards.spectrum(0)?, &Propagation::new().noise(0.45))?;
+    /// let blank = model.uncertainty(standards.spectrum(0)?, &Propagation::new().noise_sd(0.45))?;
     /// assert_eq!(blank.technique, Technique::ClosedForm);
     /// assert!(blank.end_points > blank.interior);
     /// # Ok::<(), Box<dyn std::error::Error>>(())

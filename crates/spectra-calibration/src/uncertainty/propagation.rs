@@ -26,12 +26,12 @@ impl Propagation {
     }
 
     /// The standard deviation of the noise in each raw channel, in the unit of the spectrum.
-    pub fn noise(self, sd: f64) -> Self {
+    pub fn noise_sd(self, sd: f64) -> Self {
         Self { sds: vec![sd], ..self }
     }
 
     /// A standard deviation for each raw channel, such as `Noise::sd_by_channel` from replicates.
-    pub fn noise_by_channel(self, sds: impl Into<Vec<f64>>) -> Self {
+    pub fn noise_sd_by_channel(self, sds: impl Into<Vec<f64>>) -> Self {
         Self { sds: sds.into(), ..self }
     }
 

@@ -23,7 +23,8 @@ pub struct Accuracy {
     /// Σ(ŷ − y)/n: positive if predictions run high.
     pub bias: f64,
     /// 1 − Σ(ŷ − y)²/Σ(y − ȳ)², unless all y are the same. It has no unit, and can be negative.
-    pub r2: Option<f64>,
+    #[serde(rename = "r2")]
+    pub r_squared: Option<f64>,
     /// The largest |ŷ − y|.
     pub largest_error: f64,
 }
@@ -54,7 +55,7 @@ impl Accuracy {
             rmse,
             relative_rmse_pct: Some(100.0 * rmse / mean.abs()).filter(|value| value.is_finite()),
             bias: vector::mean(&errors),
-            r2: Some(1.0 - squares / vector::squares_about(reference, mean))
+            r_squared: Some(1.0 - squares / vector::squares_about(reference, mean))
                 .filter(|value| varies && value.is_finite()),
             largest_error: errors.iter().fold(0.0, |largest, error| error.abs().max(largest)),
         })

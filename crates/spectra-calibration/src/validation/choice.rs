@@ -11,7 +11,7 @@ use spectra_multivariate::distributions::f_quantile;
 /// assert_eq!(Choice::Minimum.pick(&rmsecv, 50)?, 5);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Choice {
     /// The fewest components that are not clearly worse than the best: (RMSECV/least RMSECV)² is at

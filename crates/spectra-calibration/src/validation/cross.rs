@@ -67,7 +67,7 @@ impl Refit<'_> {
         let plan = self.training.learn_steps(rows)?;
         let (spectra, amounts) =
             (self.training.through(&plan, rows)?, self.training.amounts.view().select_rows(rows)?);
-        let denoiser = self.low_rank.map(|(settings, together)| Denoiser {
+        let denoiser = self.low_rank.clone().map(|(settings, together)| Denoiser {
             settings,
             together,
             training: spectra.matrix().cast(),

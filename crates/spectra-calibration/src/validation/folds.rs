@@ -21,7 +21,7 @@ use crate::{Error, Spectra};
 /// assert_eq!(Folds::leave_one_out().grouped_by("batch").assign(&tablets)?, [0, 0, 1, 2, 1]);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Folds {
     count: usize,
     contiguous: bool,

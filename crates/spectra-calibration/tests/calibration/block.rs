@@ -36,7 +36,9 @@ fn sealed(mut block: Vec<u8>) -> Vec<u8> {
 fn every_truncation_and_every_changed_byte_is_refused() {
     let mut block = small_block();
     for found in 0..block.len() {
-        assert_eq!(Device::parse(&block[..found]).err(), Some(Error::CutOff { found }));
+        assert!(
+            matches!(Device::parse(&block[..found]), Err(Error::CutOff { bytes, .. }) if bytes == found)
+        );
         for _ in 1..256 {
             block[found] = block[found].wrapping_add(1);
             assert!(Device::parse(&block).is_err(), "byte {found}");
@@ -45,7 +47,7 @@ fn every_truncation_and_every_changed_byte_is_refused() {
     }
     assert_eq!(Device::parse(&[&block[..], &[0xff; 9]].concat()).unwrap().size(), block.len());
     block[4] = 2;
-    assert_eq!(Device::parse(&block).err(), Some(Error::Newer { found: 2 }));
+    assert!(matches!(Device::parse(&block).err(), Some(Error::Newer { found: 2, .. })));
     assert_eq!(Device::parse(STORED_MODEL).err(), Some(Error::NotAModel));
 }
 
@@ -79,22 +81,24 @@ fn a_bad_spectrum_gets_its_reason_and_nothing_allocates() {
         let model = Device::parse(&block).unwrap();
         spectrum.iter_mut().zip(model.known_spectrum()).for_each(|(point, value)| *point = value);
         let (expected, needed) = (model.predict(&spectrum, &mut scratch), model.scratch_len());
-        assert_eq!(
+        assert!(matches!(
             model.predict(&spectrum[1..], &mut scratch),
-            Err(Error::Length { expected: 16, found: 15 })
+            Err(Error::Length { expected: 16, found: 15, .. })
+        ));
+        assert!(
+            matches!(model.predict(&spectrum, &mut scratch[..9]), Err(Error::Scratch { expected, found: 9, .. }) if expected == needed)
         );
-        assert_eq!(
-            model.predict(&spectrum, &mut scratch[..9]),
-            Err(Error::Scratch { expected: needed, found: 9 })
-        );
-        assert_eq!(model.predict(&[0.5; 16], &mut scratch), Err(Error::Degenerate { step: 6 }));
+        assert!(matches!(
+            model.predict(&[0.5; 16], &mut scratch),
+            Err(Error::Degenerate { step: 6, .. })
+        ));
         let mut with = |at: usize, value: f32| {
             let mut changed = spectrum;
             changed[at] = value;
             model.predict(&changed, &mut scratch)
         };
-        assert_eq!(with(5, f32::INFINITY), Err(Error::NotFinite { index: 5 }));
-        assert_eq!(with(5, 0.0), Err(Error::OutOfRange { step: 1, index: 4 }));
+        assert!(matches!(with(5, f32::INFINITY), Err(Error::NotFinite { index: 5, .. })));
+        assert!(matches!(with(5, 0.0), Err(Error::OutOfRange { step: 1, index: 4, .. })));
         assert!(expected.is_ok() && with(0, f32::NAN) == expected, "the crop never reads point 0");
     });
     assert_eq!(counted.count_total, 0);

@@ -326,7 +326,7 @@ fn on_a_cortex_m4_every_step_and_method_agrees_within_the_flash_and_ram() {
 #[test]
 fn what_firmware_cannot_run_is_refused_by_name() {
     let refusal = |model: Result<Model, Error>| match model.unwrap().export() {
-        Err(Error::NotExportable { what }) => what,
+        Err(Error::NotExportable { what, .. }) => what,
         other => panic!("{other:?}"),
     };
     let few = meat().select(0..30).unwrap();

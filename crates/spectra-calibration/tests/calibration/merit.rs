@@ -31,15 +31,15 @@ fn the_limits_give_their_stated_error_rates() {
         let standards = measured(&levels(15), 0.005, &mut random);
         let model = Calibration::pls().components(2).fit(&standards, "analyte").unwrap();
         let modelled = model
-            .limits_from_noise(
+            .detection_limits_from_noise(
                 standards.spectrum(0).unwrap(),
-                &Propagation::new().noise(0.005),
+                &Propagation::new().noise_sd(0.005),
                 0.0,
             )
             .unwrap();
         let blanks = measured(&[0.0; 200], 0.005, &mut random);
         let (observed, blank_mean) = (
-            model.limits_from_blanks(&blanks).unwrap(),
+            model.detection_limits_from_blanks(&blanks).unwrap(),
             model.test(&blanks).unwrap().accuracy.bias,
         );
 
@@ -68,7 +68,11 @@ fn the_limits_have_their_closed_forms() {
     let standards = measured(&[1.0, 2.0, 3.0, 4.0, 5.0], 0.0, &mut Random::new(1));
     let model = Calibration::pls().components(2).fit(&standards, "analyte").unwrap();
     let found = model
-        .limits_from_noise(standards.spectrum(0).unwrap(), &Propagation::new().noise(0.0), 0.1)
+        .detection_limits_from_noise(
+            standards.spectrum(0).unwrap(),
+            &Propagation::new().noise_sd(0.0),
+            0.1,
+        )
         .unwrap();
     assert_close(&[found.blank_sd], &[0.1 * 1.1_f64.sqrt()], 1e-14);
 }
@@ -142,11 +146,18 @@ fn the_straight_line_has_its_closed_form() {
     let line = StraightLine::fit(&[0.0, 1.0, 2.0, 3.0], &[1.0, 4.0, 4.0, 7.0]).unwrap();
     let sd = 0.9_f64.sqrt();
     assert_close(
-        &[line.slope, line.intercept, line.residual_sd, line.slope_se, line.intercept_se, line.r2],
+        &[
+            line.slope.value,
+            line.intercept.value,
+            line.residual_sd,
+            line.slope.standard_error.unwrap(),
+            line.intercept.standard_error.unwrap(),
+            line.r_squared,
+        ],
         &[1.8, 1.3, sd, sd / 5.0_f64.sqrt(), sd * 0.7_f64.sqrt(), 0.9],
         1e-14,
     );
-    assert_close(&[line.limits().unwrap().blank_sd], &[sd * 1.7_f64.sqrt() / 1.8], 1e-14);
+    assert_close(&[line.detection_limits().unwrap().blank_sd], &[sd * 1.7_f64.sqrt() / 1.8], 1e-14);
     assert!(
         StraightLine::fit(&[1.0; 4], &[1.0, 2.0, 3.0, 4.0]).is_err()
             && StraightLine::fit(&[1.0, 2.0, 3.0], &[0.1; 3]).is_err()

@@ -42,7 +42,9 @@ fn a_saved_model_gives_identical_predictions() {
 fn a_file_cut_anywhere_says_so() {
     let whole = small_file();
     for bytes in 0..whole.len() - 1 {
-        assert_eq!(fault(&whole[..bytes]), ModelFileError::CutOff { bytes });
+        assert!(
+            matches!(fault(&whole[..bytes]), ModelFileError::CutOff { bytes: at, .. } if at == bytes)
+        );
     }
 }
 
@@ -60,10 +62,10 @@ fn no_changed_byte_goes_unnoticed() {
 fn other_files_and_later_versions_are_told_apart() {
     assert_eq!(fault(b"sample,assay,1100\n"), ModelFileError::NotAModel);
     assert_eq!(fault(b"{\"rmsep\": 2.4}"), ModelFileError::NotAModel);
-    assert_eq!(
+    assert!(matches!(
         fault(b"{\"format\":\"spectra-model\",\"version\":7,\"new\":[]}"),
-        ModelFileError::Newer { found: 7, supported: 1 }
-    );
+        ModelFileError::Newer { found: 7, supported: 1, .. }
+    ));
 }
 
 #[test]

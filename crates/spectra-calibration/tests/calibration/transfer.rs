@@ -57,7 +57,7 @@ fn both_standardisations_undo_a_simulated_instrument() {
 fn the_second_axis_may_differ() {
     let (model, first) = (fat_model(), meat());
     let second =
-        steps("resample(from=1050,to=850,points=161,order=3)").run(&first).unwrap().spectra;
+        steps("resample(from=1050,to=850,points=161,order=3)").fit_apply(&first).unwrap().spectra;
     let moved = model
         .transfer(
             &first.select(0..30).unwrap(),
@@ -97,8 +97,9 @@ fn thirty_tablets_carry_the_model_to_the_second_instrument() {
     let model = Calibration::pls().components(6).fit(&set(&first, "cal"), "assay").unwrap();
     assert!((model.test(&set(&second, "test")).unwrap().accuracy.rmse - 4.79).abs() < 0.005);
     for standardisation in [Standardisation::default(), Standardisation::direct()] {
-        let moved =
-            model.transfer(&set(&first, "trans"), &set(&second, "trans"), standardisation).unwrap();
+        let moved = model
+            .transfer(&set(&first, "trans"), &set(&second, "trans"), standardisation.clone())
+            .unwrap();
         let found = moved.model.test(&set(&second, "test")).unwrap();
         println!(
             "{standardisation:?}, ridge {}: {:?}, {}, {}",

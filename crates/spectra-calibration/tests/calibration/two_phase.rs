@@ -33,7 +33,8 @@ fn mixed(pure: &Spectra, percents: &[f64]) -> Spectra {
 }
 
 fn assert_exact_under_recipe_a(pure: &Spectra, from: f64, to: f64) {
-    let above_the_line = steps(&format!("line(from={from},to={to})")).run(pure).unwrap().spectra;
+    let above_the_line =
+        steps(&format!("line(from={from},to={to})")).fit_apply(pure).unwrap().spectra;
     let area = |row| Band::Area(from, to).read(above_the_line.spectrum(row).unwrap()).unwrap();
     let (ratio, unknown) = (area(1) / area(0), [0.0, 2.5, 33.3, 61.0, 99.0]);
     assert!((ratio - 1.0).abs() > 0.1, "C = {ratio} would prove nothing");
@@ -73,10 +74,8 @@ fn mixtures_of_two_measured_sugars_give_back_their_fractions() {
 fn the_summary_of_the_papers_first_table_follows_from_its_levels() {
     let means = [0.0, 4.40, 9.58, 12.93, 30.42, 49.84, 70.22, 85.85, 91.64, 95.95, 100.0];
     let sds = [0.94, 1.43, 1.06, 1.50, 0.43, 2.05, 1.95, 1.37, 0.75, 0.57, 0.25];
-    let table = LevelTable::new(
-        (0..11).map(|k| Level { nominal: LEVELS[k], mean: means[k], sd: sds[k] }).collect(),
-    )
-    .unwrap();
+    let table = LevelTable::new((0..11).map(|k| Level::new(LEVELS[k], means[k], sds[k])).collect())
+        .unwrap();
     assert!(
         largest_difference(
             &[table.average_sd, table.largest_sd, table.rmsd, table.largest_deviation],
@@ -265,12 +264,12 @@ fn the_comparison_ranks_every_valid_pair() {
         .run(&standards, TARGET)
         .unwrap();
     assert_eq!(contenders.len(), 7 * 2 + 5);
-    assert!(contenders.is_sorted_by_key(|contender| contender.places.iter().sum::<usize>()));
+    assert!(contenders.is_sorted_by_key(|contender| contender.places.total()));
 
     let table = |index: usize| contenders[index].table.as_ref().unwrap();
     for (index, contender) in contenders.iter().enumerate() {
         assert_eq!(
-            contender.places[2],
+            contender.places.rmsd,
             1 + (0..19).filter(|&other| table(other).rmsd < table(index).rmsd - 1e-6).count()
         );
     }

@@ -42,7 +42,7 @@ fn predicted_scatter_is_within_five_per_cent_of_repeats() {
         {
             for sample in [0.0, 50.0, 100.0].map(noise_free) {
                 let predicted = model
-                    .uncertainty(sample.spectrum(0).unwrap(), &Propagation::new().noise(NOISE))
+                    .uncertainty(sample.spectrum(0).unwrap(), &Propagation::new().noise_sd(NOISE))
                     .unwrap();
                 let ratio = predicted.sd / scatter(&model, &sample, NOISE, |_| true);
                 println!("{recipe}, {}: {ratio:.4}", model.method());
@@ -73,7 +73,9 @@ fn the_closed_form_equals_the_gradient_in_either_direction() {
             settings.fit(&turn(Lactose::default().standards(3, 1)), "amorphous_pct").unwrap();
         for sample in [0.0, 50.0, 100.0].map(noise_free).map(turn) {
             let by = |propagation: Propagation| {
-                model.uncertainty(sample.spectrum(0).unwrap(), &propagation.noise(NOISE)).unwrap()
+                model
+                    .uncertainty(sample.spectrum(0).unwrap(), &propagation.noise_sd(NOISE))
+                    .unwrap()
             };
             let (closed, gradient) =
                 (by(Propagation::new()), by(Propagation::new().technique(Technique::Gradient)));
@@ -100,7 +102,7 @@ fn the_split_matches_noise_in_the_end_points_alone() {
             let found = model
                 .uncertainty(
                     sample.spectrum(0).unwrap(),
-                    &Propagation::new().noise(NOISE).technique(technique).repeats(4000),
+                    &Propagation::new().noise_sd(NOISE).technique(technique).repeats(4000),
                 )
                 .unwrap();
             assert_close(&[found.end_points, found.interior], &repeats, 0.06);
@@ -113,7 +115,7 @@ fn steps_that_make_choices_get_monte_carlo() {
     for recipe in [Recipe::C, Recipe::G] {
         let (model, sample) = (lactose_model(TwoPhase::cls(), recipe), noise_free(50.0));
         let by = |propagation: Propagation| {
-            model.uncertainty(sample.spectrum(0).unwrap(), &propagation.noise(NOISE))
+            model.uncertainty(sample.spectrum(0).unwrap(), &propagation.noise_sd(NOISE))
         };
         let found = by(Propagation::new()).unwrap();
         assert_eq!(
@@ -137,7 +139,7 @@ fn noise_goes_through_any_regression() {
     vector::multiply(&mut weighted, &sds);
     assert_close(
         &[plain
-            .uncertainty(spectra.spectrum(0).unwrap(), &Propagation::new().noise_by_channel(sds))
+            .uncertainty(spectra.spectrum(0).unwrap(), &Propagation::new().noise_sd_by_channel(sds))
             .unwrap()
             .sd],
         &[vector::norm(&weighted)],
@@ -148,7 +150,7 @@ fn noise_goes_through_any_regression() {
         let model =
             calibration.preprocess(steps("savgol(window=5) msc")).fit(&spectra, "c1").unwrap();
         let found = model
-            .uncertainty(spectra.spectrum(0).unwrap(), &Propagation::new().noise(0.01))
+            .uncertainty(spectra.spectrum(0).unwrap(), &Propagation::new().noise_sd(0.01))
             .unwrap();
         assert_close(&[found.sd], &[scatter(&model, &spectra, 0.01, |_| true)], 0.05);
     }
@@ -165,9 +167,9 @@ fn the_noise_level_is_estimated_or_checked() {
         .collect();
     assert_close(&[vector::mean(&estimates)], &[NOISE], 0.08);
     for wrong in [
-        Propagation::new().noise(-1.0),
-        Propagation::new().noise(f64::NAN),
-        Propagation::new().noise_by_channel([0.1, 0.2]),
+        Propagation::new().noise_sd(-1.0),
+        Propagation::new().noise_sd(f64::NAN),
+        Propagation::new().noise_sd_by_channel([0.1, 0.2]),
     ] {
         assert!(model.uncertainty(samples.spectrum(0).unwrap(), &wrong).is_err());
     }

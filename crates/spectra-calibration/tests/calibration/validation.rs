@@ -142,12 +142,12 @@ fn duplicates_are_counted_unless_they_are_kept_together() {
 fn accuracy_has_its_closed_forms() {
     let found = Accuracy::of(&[2.0, 2.0, 6.0, 6.0], &[1.0, 3.0, 3.0, 5.0]).unwrap();
     assert_close(
-        &[found.rmse, found.bias, found.r2.unwrap(), found.largest_error],
+        &[found.rmse, found.bias, found.r_squared.unwrap(), found.largest_error],
         &[3.0_f64.sqrt(), 1.0, -0.5, 3.0],
         1e-15,
     );
     let blanks = Accuracy::of(&[0.1, -0.1], &[0.0, 0.0]).unwrap();
-    assert_eq!((blanks.r2, blanks.relative_rmse_pct), (None, None));
+    assert_eq!((blanks.r_squared, blanks.relative_rmse_pct), (None, None));
     assert!(Accuracy::of(&[], &[]).is_err());
 }
 

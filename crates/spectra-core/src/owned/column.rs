@@ -94,6 +94,7 @@ impl Column {
 pub enum ColumnError {
     /// No column has this name.
     #[error("there is no column \"{column}\"; {}", list("the columns are", .available))]
+    #[non_exhaustive]
     NotFound {
         /// The name asked for.
         column: String,
@@ -102,6 +103,7 @@ pub enum ColumnError {
     },
     /// A sample has no value.
     #[error("sample \"{sample}\" has no value in column \"{column}\"")]
+    #[non_exhaustive]
     MissingValue {
         /// The column.
         column: String,
@@ -110,6 +112,7 @@ pub enum ColumnError {
     },
     /// A cell is text where a number is needed.
     #[error("sample \"{sample}\" has \"{cell}\" in column \"{column}\", which is not a number")]
+    #[non_exhaustive]
     NotANumber {
         /// The column.
         column: String,
@@ -120,6 +123,7 @@ pub enum ColumnError {
     },
     /// No sample has the label that was asked for.
     #[error("no sample has \"{label}\" in column \"{column}\"; {}", list("it holds", .available))]
+    #[non_exhaustive]
     NoMatch {
         /// The column.
         column: String,

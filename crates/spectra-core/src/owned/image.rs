@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 
 use crate::{
     Axis, CubeView, Error, Grid, Matrix, MatrixView, PixelSize, Real, Spectra, SpectraView,
+    SpectrumView,
 };
 
 /// An image with a spectrum in each pixel.
@@ -13,10 +14,10 @@ use crate::{
 ///
 /// let pixels = Spectra::new(Axis::channels(4)?, Matrix::from_fn(6, 4, |i, j| (10 * i + j) as f32))?;
 /// let cube = Cube::new(pixels, 2, 3)?;
-/// assert_eq!(cube.view().pixel(1, 0)?.values(), [30.0, 31.0, 32.0, 33.0]);
+/// assert_eq!(cube.pixel(1, 0)?.values(), [30.0, 31.0, 32.0, 33.0]);
 ///
-/// let first_band = cube.fold(cube.unfold().matrix().column(0).collect())?;
-/// assert_eq!(first_band.values().row(1), [30.0, 40.0, 50.0]);
+/// let first_band = cube.fold(cube.unfold().matrix().column(0))?;
+/// assert_eq!(first_band.matrix().row(1), [30.0, 40.0, 50.0]);
 /// # Ok::<(), spectra_core::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
@@ -84,6 +85,14 @@ impl<T: Real> Cube<T> {
         &self.spectra
     }
 
+    /// One pixel's spectrum.
+    ///
+    /// # Errors
+    /// [`Error::Index`] outside the image.
+    pub fn pixel(&self, row: usize, column: usize) -> Result<SpectrumView<'_, T>, Error> {
+        self.view().pixel(row, column)
+    }
+
     /// All values, pixel after pixel, to change.
     pub fn values_mut(&mut self) -> &mut [T] {
         self.spectra.values_mut()
@@ -98,8 +107,8 @@ impl<T: Real> Cube<T> {
     ///
     /// # Errors
     /// As [`Map::on`].
-    pub fn fold<U: Real>(&self, values: Vec<U>) -> Result<Map<U>, Error> {
-        Map::on(self.grid, values)
+    pub fn fold<U: Real>(&self, values: impl IntoIterator<Item = U>) -> Result<Map<U>, Error> {
+        Map::on(self.grid, values.into_iter().collect())
     }
 }
 
@@ -166,7 +175,7 @@ impl<T: Real> Map<T> {
     }
 
     /// The pixels: rows × columns.
-    pub fn values(&self) -> MatrixView<'_, T> {
+    pub fn matrix(&self) -> MatrixView<'_, T> {
         self.values.view()
     }
 
@@ -232,7 +241,7 @@ impl Mask {
     }
 
     /// Whether each pixel is chosen: rows × columns.
-    pub fn values(&self) -> MatrixView<'_, bool> {
+    pub fn matrix(&self) -> MatrixView<'_, bool> {
         MatrixView { values: &self.chosen, rows: self.grid.rows(), columns: self.grid.columns() }
     }
 

@@ -30,7 +30,7 @@ fn ranges_take_either_order_on_either_direction() {
 #[test]
 fn an_unordered_axis_is_held_but_not_searched() {
     let found = axis(&[1.0, 2.0, 2.0, 3.0]).view().range(1.0, 3.0);
-    assert_eq!(found, Err(Error::UnorderedAxis { index: 2, value: 2.0, previous: 2.0 }));
+    assert!(matches!(found, Err(Error::UnorderedAxis { index: 2, value: 2.0, previous: 2.0, .. })));
 }
 
 #[test]

@@ -47,7 +47,7 @@ fn names_and_columns_follow_their_spectra_and_gaps_stay_empty() {
 #[test]
 fn positions_on_no_grid_are_refused() {
     let twice = scan(&[(0, 0), (0, 1), (1, 0), (0, 1)], exactly);
-    assert_eq!(twice, Err(Error::SamePixel { first: 1, second: 3 }));
+    assert!(matches!(twice, Err(Error::SamePixel { first: 1, second: 3, .. })));
     let diagonal: Vec<_> = (0..20).map(|i| (i, i)).collect();
     assert!(matches!(scan(&diagonal, exactly), Err(Error::Unsuitable(_))));
     let all: Vec<_> = (0..24).map(|i| (i / 6, i % 6)).collect();

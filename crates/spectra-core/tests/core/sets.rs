@@ -47,7 +47,7 @@ fn sizes_must_agree() {
 #[test]
 fn a_mask_leaves_out_empty_pixels() {
     let map = Cube::new(tablets(), 1, 3).unwrap().fold(vec![1.0, f64::NAN, 3.0]).unwrap();
-    assert_eq!(map.mask(|value| value != 3.0).values().as_slice(), [true, false, false]);
+    assert_eq!(map.mask(|value| value != 3.0).matrix().as_slice(), [true, false, false]);
 }
 
 #[test]

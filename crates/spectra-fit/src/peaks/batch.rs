@@ -43,7 +43,7 @@ impl FittedSpectra {
     }
 
     /// How many fits converged.
-    pub fn converged(&self) -> usize {
+    pub fn converged_count(&self) -> usize {
         self.fits.iter().filter_map(converged).count()
     }
 }
@@ -122,7 +122,7 @@ impl PeakFit {
     ///     pixels.extend(axis.values().iter().map(|&x| ester.at(x) + wet * water.at(x)));
     /// }
     ///
-    /// let found = PeakFit::new(Shape::Gaussian).fit_all(SpectraView::new(&axis, &pixels)?)?;
+    /// let found = PeakFit::new(Shape::Gaussian).fit_batch(SpectraView::new(&axis, &pixels)?)?;
     /// let water = found.band_near(1635.0).unwrap();
     /// let map = found.values(|peaks| peaks[water].height.value);
     /// assert!(map[0] == 0.0 && (map[1] - 0.3).abs() < 1e-6 && map[2].is_nan());
@@ -131,18 +131,18 @@ impl PeakFit {
     ///
     /// # Errors
     /// As [`learn`](Self::learn).
-    pub fn fit_all<'a, T: Real>(
+    pub fn fit_batch<'a, T: Real>(
         &self,
         spectra: impl Into<SpectraView<'a, T>>,
     ) -> Result<FittedSpectra, Error> {
-        self.fit_all_with_progress(spectra, &|_, _| {})
+        self.fit_batch_with_progress(spectra, &|_, _| {})
     }
 
-    /// As [`fit_all`](Self::fit_all), and tells `progress` of each spectrum that is done.
+    /// As [`fit_batch`](Self::fit_batch), and tells `progress` of each spectrum that is done.
     ///
     /// # Errors
     /// As [`learn`](Self::learn).
-    pub fn fit_all_with_progress<'a, T: Real>(
+    pub fn fit_batch_with_progress<'a, T: Real>(
         &self,
         spectra: impl Into<SpectraView<'a, T>>,
         progress: Progress<'_>,

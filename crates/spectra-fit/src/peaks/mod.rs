@@ -28,7 +28,7 @@ use crate::{Error, Shape};
 /// | To fit | Call |
 /// |---|---|
 /// | One spectrum | [`fit`](Self::fit) |
-/// | A set or an image | [`fit_all`](Self::fit_all) |
+/// | A set or an image | [`fit_batch`](Self::fit_batch) |
 /// | Spectra as they arrive | [`learn`](Self::learn) if you have examples, then [`plan`](Self::plan) |
 ///
 /// ```
@@ -100,7 +100,7 @@ impl PeakFit {
         Self { delta: Some(delta), ..self }
     }
 
-    /// Makes [`fit_all`](Self::fit_all) fit in each spectrum only the peaks detected there, and the
+    /// Makes [`fit_batch`](Self::fit_batch) fit in each spectrum only the peaks detected there, and the
     /// shoulders, as Keles et al. do. By default every band is tried in every spectrum, which also
     /// measures a band where it has no maximum. This has no effect on a list of given peaks.
     #[must_use]

@@ -19,7 +19,11 @@ pub(crate) const SLOTS: usize = 5;
 
 /// A family of line shapes. [`Line`]'s constructors give the formulas.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 #[non_exhaustive]
 pub enum Shape {
     /// Short tails, as in glasses and solids.

@@ -10,7 +10,8 @@ mod workspace;
 
 pub use model::{Jacobian, Model};
 pub use parameter::Parameter;
-pub use solution::{Estimate, Solution, Stop, Summary};
+pub use solution::{Estimate, Solution, Summary};
+use spectra_core::Stop;
 pub use workspace::Workspace;
 
 use crate::Error;
@@ -141,7 +142,7 @@ impl<'a> LeastSquares<'a> {
         }
         let unknowns = self.parameters.iter().filter(|p| !p.is_fixed()).count();
         if points < unknowns.max(1) {
-            return Err(Error::TooFewPoints { points, needed: unknowns.max(1) });
+            return Err(Error::TooFewPoints { found: points, needed: unknowns.max(1) });
         }
         Ok((points, unknowns))
     }

@@ -1,46 +1,25 @@
-use std::fmt;
+use spectra_core::Stop;
 
-/// A fitted quantity.
+/// A fitted quantity: a plain number, or a type that knows its unit.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Estimate {
+pub struct Estimate<Q = f64> {
     /// The best value.
-    pub value: f64,
+    pub value: Q,
     /// Its standard error, to first order. There is none for a quantity that is fixed, lies on a
     /// bound or is not determined by the data, or when no degree of freedom is left.
-    pub standard_error: Option<f64>,
+    pub standard_error: Option<Q>,
 }
 
-/// Why an iteration ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Stop {
-    /// No step within the bounds lowers the sum of squares by more than the tolerance.
-    Converged,
-    /// The model meets the data to rounding.
-    ExactFit,
-    /// The iterations ran out while the fit was still improving.
-    IterationLimit,
-    /// The derivatives promise an improvement that no step gives, or are not finite. They may be
-    /// wrong, or the model may be undefined or not smooth nearby.
-    Stalled,
-}
-
-impl Stop {
-    /// Whether the result is a minimum. It may be a local one.
-    pub fn is_converged(self) -> bool {
-        matches!(self, Self::Converged | Self::ExactFit)
+#[doc(hidden)]
+impl<Q> Estimate<Q> {
+    pub fn new(value: Q, standard_error: Option<Q>) -> Self {
+        Self { value, standard_error }
     }
-}
 
-impl fmt::Display for Stop {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Converged => "converged",
-            Self::ExactFit => "exact fit",
-            Self::IterationLimit => "iteration limit",
-            Self::Stalled => "stalled",
-        })
+    /// `unit` must be a plain scaling.
+    pub fn in_unit<U>(self, unit: impl Fn(Q) -> U) -> Estimate<U> {
+        Estimate { value: unit(self.value), standard_error: self.standard_error.map(unit) }
     }
 }
 

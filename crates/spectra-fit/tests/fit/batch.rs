@@ -25,8 +25,8 @@ fn a_simulated_image_is_fitted_down_to_its_noise() {
         done.fetch_max(count, Ordering::Relaxed);
     };
     let found =
-        PeakFit::new(Shape::Pearson4).fit_all_with_progress(&image.cube, &progress).unwrap();
-    assert_eq!((found.bands().len(), found.converged(), done.into_inner()), (11, 72, 72));
+        PeakFit::new(Shape::Pearson4).fit_batch_with_progress(&image.cube, &progress).unwrap();
+    assert_eq!((found.bands().len(), found.converged_count(), done.into_inner()), (11, 72, 72));
     for fit in found.fits() {
         assert!(fit.as_ref().unwrap().summary().residual_sd().unwrap() < 0.0023);
     }
@@ -46,7 +46,7 @@ fn an_absent_peak_has_no_height_and_stays_in_place() {
     let weak = |index: usize| 0.15 * (index % 2) as f64;
     let spectra = set(200, |i| vec![gaussian(1.0, 80.0, 16.0), gaussian(weak(i), 104.0, 12.0)]);
     for shape in [Shape::Gaussian, Shape::Pearson4] {
-        let found = PeakFit::new(shape).fit_all(&spectra).unwrap();
+        let found = PeakFit::new(shape).fit_batch(&spectra).unwrap();
         assert_eq!(found.bands().len(), 2);
         let peaks: Vec<_> =
             found.fits().iter().map(|fit| fit.as_ref().unwrap().peaks()[1]).collect();
@@ -67,7 +67,7 @@ fn an_absent_peak_has_no_height_and_stays_in_place() {
 fn a_band_too_rare_to_show_in_the_mean_is_still_found() {
     let rare = |index: usize| if index % 100 == 7 { 0.2 } else { 0.0 };
     let spectra = set(200, |i| vec![gaussian(1.0, 60.0, 16.0), gaussian(rare(i), 150.0, 8.0)]);
-    let found = PeakFit::new(Shape::Gaussian).fit_all(&spectra).unwrap();
+    let found = PeakFit::new(Shape::Gaussian).fit_batch(&spectra).unwrap();
     let band = found.band_near(150.0).unwrap();
     let heights = found.values(|peaks| peaks[band].height.value);
     assert!(largest_difference(&[heights[7], heights[107]], &[0.2; 2]) < 2.0 * NOISE);
@@ -82,8 +82,8 @@ fn peaks_detected_in_each_spectrum_are_matched_to_bands() {
     let centre = |index: usize, band: usize| 40.0 + 50.0 * band as f64 + (index % 5) as f64;
     let spectra = set(16, |i| (0..3).map(|b| gaussian(height(i, b), centre(i, b), 12.0)).collect());
     let found =
-        PeakFit::new(Shape::Gaussian).detect_in_each().delta(0.2).fit_all(&spectra).unwrap();
-    assert_eq!((found.bands().len(), found.converged()), (3, 16));
+        PeakFit::new(Shape::Gaussian).detect_in_each().delta(0.2).fit_batch(&spectra).unwrap();
+    assert_eq!((found.bands().len(), found.converged_count()), (3, 16));
     for (index, fit) in found.fits().iter().enumerate() {
         for (band, peak) in fit.as_ref().unwrap().peaks().iter().enumerate() {
             assert!((peak.height.value - height(index, band)).abs() < 0.02);
@@ -97,7 +97,7 @@ fn peaks_detected_in_each_spectrum_are_matched_to_bands() {
 fn a_shoulder_is_fitted_in_each_spectrum_though_it_is_never_detected() {
     let spectra = set(4, |_| vec![gaussian(1.0, 100.0, 16.0), gaussian(0.35, 113.0, 14.0)]);
     let settings = PeakFit::new(Shape::Gaussian).detect_in_each().shoulders([114.0]);
-    let heights = settings.fit_all(&spectra).unwrap().values(|peaks| peaks[1].height.value);
+    let heights = settings.fit_batch(&spectra).unwrap().values(|peaks| peaks[1].height.value);
     assert!(largest_difference(&heights, &[0.35; 4]) < 0.05);
 }
 
@@ -109,12 +109,12 @@ fn bad_spectra_are_flagged_and_the_others_are_unaffected() {
     spectra.values_mut()[4 * 201..5 * 201].fill(3.0);
     for settings in [PeakFit::new(Shape::Voigt), PeakFit::new(Shape::Voigt).detect_in_each()] {
         let (found, clean) =
-            (settings.fit_all(&spectra).unwrap(), settings.fit_all(&good).unwrap());
+            (settings.fit_batch(&spectra).unwrap(), settings.fit_batch(&good).unwrap());
         assert!(found.fits()[1].as_ref().unwrap_err().to_string().contains("NaN at point 17"));
         assert!(matches!(found.fits()[4], Err(Error::Constant { .. })));
         assert!(found.fits().iter().filter(|fit| fit.is_ok()).eq(clean.fits()));
-        let none = settings.fit_all(&spectra.select([1, 4]).unwrap());
-        assert_eq!(none, Err(Error::NoUsableSpectrum { spectra: 2 }));
+        let none = settings.fit_batch(&spectra.select([1, 4]).unwrap());
+        assert!(matches!(none, Err(Error::NoUsableSpectrum { spectra: 2, .. })));
     }
 }
 
@@ -122,7 +122,7 @@ fn bad_spectra_are_flagged_and_the_others_are_unaffected() {
 fn one_wild_spectrum_does_not_take_over_the_list() {
     let mut spectra = set(30, |_| vec![gaussian(1.0, 90.0, 15.0)]);
     spectra.values_mut()[20] = 1e30;
-    let found = PeakFit::new(Shape::Gaussian).fit_all(&spectra).unwrap();
+    let found = PeakFit::new(Shape::Gaussian).fit_batch(&spectra).unwrap();
     let band = found.band_near(90.0).unwrap();
     assert!(
         largest_difference(&found.values(|peaks| peaks[band].height.value)[1..], &[1.0; 29]) < 0.02
@@ -138,7 +138,7 @@ fn a_batch_equals_its_learned_plan_applied_to_each_spectrum_alone() {
     let plan = settings.learn(&spectra).unwrap().plan(spectra.axis()).unwrap();
     let alone =
         spectra.matrix().iter_rows().map(|row| plan.fit(row, &mut PeakScratch::new()).cloned());
-    assert_eq!(settings.fit_all(&spectra).unwrap().fits(), alone.collect::<Vec<_>>());
+    assert_eq!(settings.fit_batch(&spectra).unwrap().fits(), alone.collect::<Vec<_>>());
 }
 
 #[test]
@@ -148,7 +148,7 @@ fn shared_forms_steady_the_areas_of_overlapping_bands() {
     let middle = middle[middle.len() / 2];
     let spectra = set(200, |_| vec![line(middle - 14.0), line(middle + 14.0)]);
     let error = |settings: PeakFit| {
-        let areas = settings.fit_all(&spectra).unwrap().values(|peaks| peaks[0].area.value);
+        let areas = settings.fit_batch(&spectra).unwrap().values(|peaks| peaks[0].area.value);
         let squares = areas.iter().map(|area| (area / line(0.0).area() - 1.0).powi(2));
         (squares.sum::<f64>() / 200.0).sqrt()
     };

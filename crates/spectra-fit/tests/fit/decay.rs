@@ -31,11 +31,14 @@ fn a_decay_reports_the_scatter_of_repeats() {
 #[test]
 fn series_that_cannot_be_fitted_are_refused() {
     let x = [0.0, 1.0, 2.0];
-    assert_eq!(
+    assert!(matches!(
         FirstOrder::fit(&x, &[1.0, 0.0, 1.0]),
-        Err(Error::NotPositive { index: 1, value: 0.0 })
-    );
-    assert_eq!(FirstOrder::fit(&[1.0; 3], &x), Err(Error::TooFewPoints { points: 1, needed: 2 }));
+        Err(Error::NotPositive { index: 1, value: 0.0, .. })
+    ));
+    assert!(matches!(
+        FirstOrder::fit(&[1.0; 3], &x),
+        Err(Error::TooFewPoints { found: 1, needed: 2, .. })
+    ));
     assert!(matches!(Decay::fit(&x, &[1.0; 3]), Err(Error::Constant { .. })));
     assert!(Decay::fit(&x, &[1.0, f64::NAN, 0.0]).is_err() && Decay::fit(&x, &[1.0]).is_err());
     assert!(Decay::fit(&x.map(|x| x + 1e6), &[4.0, 2.0, 1.0]).is_err());

@@ -126,7 +126,7 @@ fn bad_input_is_refused() {
     };
     let outside = [Parameter::new(2.0).at_most(1.0)];
     assert!(matches!(solve(&outside, &LINE), Error::Start { index: 0, .. }));
-    assert_eq!(solve(&free(6), &LINE), Error::TooFewPoints { points: 5, needed: 6 });
+    assert!(matches!(solve(&free(6), &LINE), Error::TooFewPoints { found: 5, needed: 6, .. }));
     assert!(solve(&free(1), &[1.0, f64::NAN]).to_string().contains("NaN at point 1"));
     let start = free(1);
     for weights in [&[1.0; 4][..], &[-1.0; 5]] {

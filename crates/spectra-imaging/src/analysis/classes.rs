@@ -41,7 +41,7 @@ impl Classes {
             Core::check_setting("a threshold", pair[1], pair[1] > pair[0], "above the one before")?;
         }
         map.numbers().next().ok_or(Error::NoPixels("the map"))?;
-        let labels = Map::from_fn(map.grid(), |row, column| match map.values()[(row, column)] {
+        let labels = Map::from_fn(map.grid(), |row, column| match map.matrix()[(row, column)] {
             value if value.is_finite() => thresholds.partition_point(|&limit| limit < value) as f64,
             _ => f64::NAN,
         });

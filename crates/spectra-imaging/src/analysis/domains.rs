@@ -66,7 +66,7 @@ impl Domains {
     }
 
     fn joined(mask: &Mask, corners: bool) -> Self {
-        let (grid, mut left) = (mask.grid(), mask.values().as_slice().to_vec());
+        let (grid, mut left) = (mask.grid(), mask.matrix().as_slice().to_vec());
         let mut claim = |(row, column): (usize, usize)| {
             std::mem::take(&mut left[row * grid.columns() + column])
         };

@@ -12,8 +12,8 @@ use crate::{Error, Map, Matrix};
 /// use spectra_imaging::{Grid, Map, mean_filter, median_filter};
 ///
 /// let speck = Map::from_fn(Grid::new(3, 3), |row, column| if (row, column) == (1, 1) { 9.0 } else { 0.0 });
-/// assert_eq!(median_filter(&speck, 3)?.values()[(1, 1)], 0.0);
-/// assert_eq!(mean_filter(&speck, 3)?.values()[(1, 1)], 1.0);
+/// assert_eq!(median_filter(&speck, 3)?.matrix()[(1, 1)], 0.0);
+/// assert_eq!(mean_filter(&speck, 3)?.matrix()[(1, 1)], 1.0);
 /// # Ok::<(), spectra_imaging::Error>(())
 /// ```
 ///
@@ -33,7 +33,7 @@ pub fn mean_filter(map: &Map, side: usize) -> Result<Map, Error> {
 
 fn filter(map: &Map, side: usize, summarise: fn(&mut [f64]) -> f64) -> Result<Map, Error> {
     Core::check_setting("the filter's side", side as f64, side % 2 == 1, "odd")?;
-    let (grid, values) = (map.grid(), map.values());
+    let (grid, values) = (map.grid(), map.matrix());
     let mut filtered = Matrix::zeros(grid.rows(), grid.columns());
     parallel::map_with(filtered.iter_rows_mut().enumerate(), Vec::new, |window, (row, results)| {
         for (column, result) in results.iter_mut().enumerate() {

@@ -2,7 +2,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 use spectra_core::{Error as Core, parallel, vector};
 
-use crate::{Classes, Error, Map, Matrix, MatrixView, Pixels, Real};
+use crate::{Classes, Error, Map, Matrix, MatrixView, Pixels, Real, Stop};
 
 /// k-means: the classes of pixels that make Σ ‖x − centre‖² least.
 ///
@@ -18,7 +18,7 @@ use crate::{Classes, Error, Map, Matrix, MatrixView, Pixels, Real};
 /// assert_eq!((found.classes.counts(), found.centres.as_slice()), (&[3, 2][..], &[1.0, 11.0][..]));
 /// # Ok::<(), spectra_imaging::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[must_use]
 pub struct KMeans {
     classes: usize,
@@ -37,8 +37,8 @@ pub struct Clusters {
     pub centres: Matrix,
     /// Σ ‖x − centre‖².
     pub sum_of_squares: f64,
-    /// False if pixels were still changing class at the limit of iterations.
-    pub converged: bool,
+    /// [`Stop::IterationLimit`] if pixels were still changing class in the best start.
+    pub stop: Stop,
 }
 
 struct Run {
@@ -86,7 +86,7 @@ impl KMeans {
         Error::check_count("the number of maps", maps.len())?;
         let grid = maps[0].grid();
         maps.iter().try_for_each(|map| grid.check_same(map.grid()))?;
-        let values = |pixel: usize| maps.iter().map(move |map| map.values().as_slice()[pixel]);
+        let values = |pixel: usize| maps.iter().map(move |map| map.matrix().as_slice()[pixel]);
         let used: Vec<usize> =
             (0..grid.pixels()).filter(|&at| values(at).all(f64::is_finite)).collect();
         let points = Matrix::new(used.iter().flat_map(|&at| values(at)).collect(), maps.len())?;
@@ -129,7 +129,7 @@ impl KMeans {
             ),
             centres: best.centres.view().select_rows(&order)?,
             sum_of_squares: best.sum_of_squares,
-            converged: best.converged,
+            stop: if best.converged { Stop::Converged } else { Stop::IterationLimit },
         })
     }
 

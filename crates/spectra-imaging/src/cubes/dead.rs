@@ -49,7 +49,7 @@ pub fn outlying_pixels<'a, T: Real>(
 ) -> Result<Mask, Error> {
     Core::check_positive("the number of standard deviations", sigmas)?;
     let levels = map_pixels(cube, |pixel| Some(vector::mean(pixel.values()).widen()));
-    let (grid, values) = (levels.grid(), levels.values());
+    let (grid, values) = (levels.grid(), levels.matrix());
     let (mut near, mut spreads) = (Vec::new(), Vec::with_capacity(grid.pixels()));
     let excess = Map::from_fn(grid, |row, column| {
         let others = around(grid, (row, column), 1).filter(|&pixel| pixel != (row, column));
@@ -63,7 +63,7 @@ pub fn outlying_pixels<'a, T: Real>(
     let overall = median(&mut excess.numbers().collect::<Vec<_>>());
     Ok(Mask::from_fn(grid, |row, column| {
         let spread = overall.max(spreads[row * grid.columns() + column]);
-        excess.values()[(row, column)] > sigmas * SD_PER_MEDIAN_DEVIATION * spread
+        excess.matrix()[(row, column)] > sigmas * SD_PER_MEDIAN_DEVIATION * spread
     }))
 }
 
@@ -78,7 +78,7 @@ pub fn outlying_pixels<'a, T: Real>(
 /// let mut cube = Cube::new(Spectra::new(Axis::channels(2)?, Matrix::from_rows(pixels)?)?, 4, 5)?;
 /// let dead = bad_pixels(&cube).or(&outlying_pixels(&cube, 8.0)?)?;
 /// assert_eq!((dead.count(), repair(&mut cube, &dead)?.count()), (2, 0));
-/// assert_eq!(cube.view().pixel(1, 1)?.values(), [1.0, 2.0]);
+/// assert_eq!(cube.pixel(1, 1)?.values(), [1.0, 2.0]);
 /// # Ok::<(), spectra_imaging::Error>(())
 /// ```
 ///

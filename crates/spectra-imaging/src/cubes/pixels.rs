@@ -19,7 +19,7 @@ use crate::{
 /// let pixels = Pixels::of(&cube);
 /// let scores = pixels.maps(Pca::new(1).fit(pixels.spectra())?.scores())?;
 /// assert_eq!(pixels.bad(), 1);
-/// assert!(scores[0].values()[(1, 1)].is_nan());
+/// assert!(scores[0].matrix()[(1, 1)].is_nan());
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -51,7 +51,7 @@ impl<'a, T: Real> Pixels<'a, T> {
         let (all, count) = (cube.unfold().matrix(), used.count());
         let copy = (count < all.rows()).then(|| {
             let mut copy = Matrix::zeros(count, all.columns());
-            let rows = all.iter_rows().zip(used.values().as_slice()).filter(|(_, used)| **used);
+            let rows = all.iter_rows().zip(used.matrix().as_slice()).filter(|(_, used)| **used);
             copy.iter_rows_mut().zip(rows).for_each(|(copy, (row, _))| copy.copy_from_slice(row));
             copy
         });

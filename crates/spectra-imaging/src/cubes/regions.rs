@@ -103,7 +103,7 @@ impl Rectangle {
     pub fn crop_map<T: Real>(&self, map: &Map<T>) -> Result<Map<T>, Error> {
         let (top, left) = (self.rows.start, self.columns.start);
         Ok(Map::from_fn(self.within(map.grid())?, |row, column| {
-            map.values()[(top + row, left + column)]
+            map.matrix()[(top + row, left + column)]
         }))
     }
 

@@ -11,8 +11,8 @@ use crate::{Band, CubeView, Error, Grid, Map, Real, map_pixels};
 ///
 /// let pixels = Matrix::from_rows([[0.0, 4.0, 2.0], [0.0, 1.0, 2.0]])?;
 /// let cube = Cube::new(Spectra::new(Axis::channels(3)?, pixels)?, 1, 2)?;
-/// assert_eq!(band_map(&cube, Band::Area(0.0, 2.0))?.values().row(0), [5.0, 2.0]);
-/// assert_eq!(ratio_map(&cube, Band::Height(1.0), Band::Height(2.0))?.values().row(0), [2.0, 0.5]);
+/// assert_eq!(band_map(&cube, Band::Area(0.0, 2.0))?.matrix().row(0), [5.0, 2.0]);
+/// assert_eq!(ratio_map(&cube, Band::Height(1.0), Band::Height(2.0))?.matrix().row(0), [2.0, 0.5]);
 /// # Ok::<(), spectra_imaging::Error>(())
 /// ```
 ///
@@ -49,9 +49,9 @@ pub fn ratio_map<'a, T: Real>(
 /// let band = Line::gaussian(1.0, 20.0, 6.0)?;
 /// let values = Matrix::from_fn(2, 41, |pixel, x| (pixel + 1) as f64 * band.at(x as f64));
 /// let cube = Cube::new(Spectra::new(Axis::channels(41)?, values)?, 1, 2)?;
-/// let fits = PeakFit::new(Shape::Gaussian).fit_all(&cube)?;
+/// let fits = PeakFit::new(Shape::Gaussian).fit_batch(&cube)?;
 /// let heights = peak_map(cube.grid(), &fits, &[20.0], |peak| peak.height.value)?;
-/// assert!((heights.values()[(0, 1)] - 2.0).abs() < 1e-6);
+/// assert!((heights.matrix()[(0, 1)] - 2.0).abs() < 1e-6);
 /// # Ok::<(), spectra_imaging::Error>(())
 /// ```
 ///

@@ -18,8 +18,8 @@ use crate::{CubeView, Error, Fault, Map, MatrixView, Moments, Real, SpectrumView
 ///
 /// let pixels = Matrix::from_rows([[1.0_f32, 2.0, 3.0], [15.0, 25.0, 35.0], [3.0, 2.0, 1.0]])?;
 /// let cube = Cube::new(Spectra::new(Axis::channels(3)?, pixels)?, 1, 3)?;
-/// let map = correlation_map(&cube, cube.view().pixel(0, 0)?)?;
-/// assert!(map.values()[(0, 1)] > 0.999_999 && map.values()[(0, 2)] < -0.999_999);
+/// let map = correlation_map(&cube, cube.pixel(0, 0)?)?;
+/// assert!(map.matrix()[(0, 1)] > 0.999_999 && map.matrix()[(0, 2)] < -0.999_999);
 /// # Ok::<(), spectra_imaging::Error>(())
 /// ```
 ///
@@ -137,7 +137,7 @@ fn about<T: Real, L: Lanes<T>>(lanes: L, x: &[T], r: &[T], mean: T) -> (T, T) {
 /// use spectra_imaging::{Grid, Map, enhance};
 ///
 /// let enhanced = enhance(&Map::on(Grid::new(1, 3), vec![0.5, 0.75, 1.0])?, 0.5)?;
-/// assert_eq!(enhanced.values().row(0), [0.0, 0.25, 1.0]);
+/// assert_eq!(enhanced.matrix().row(0), [0.0, 0.25, 1.0]);
 /// # Ok::<(), spectra_imaging::Error>(())
 /// ```
 ///
@@ -150,7 +150,7 @@ pub fn enhance(correlation: &Map, alpha: f64) -> Result<Map, Error> {
         return Err(Error::Constant("the correlation map"));
     }
     Ok(Map::from_fn(correlation.grid(), |row, column| {
-        let scaled = (correlation.values()[(row, column)] - least) / (greatest - least);
+        let scaled = (correlation.matrix()[(row, column)] - least) / (greatest - least);
         alpha * scaled / (alpha + (1.0 - scaled))
     }))
 }

@@ -18,7 +18,7 @@ use crate::{Error, Grid, Map};
 /// for chunk in file.chunks(64 << 10)? {
 ///     mosaic.push(&correlation_map(&chunk?, &reference)?)?;
 /// }
-/// assert!(mosaic.finish()?.values()[(10, 15)] > 0.999_999);
+/// assert!(mosaic.finish()?.matrix()[(10, 15)] > 0.999_999);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -38,7 +38,7 @@ impl Mosaic {
     /// # Errors
     /// [`Error::Core`] if the piece does not fit there.
     pub fn push(&mut self, piece: &Map) -> Result<(), Error> {
-        let (shape, values) = (piece.grid(), piece.values().as_slice());
+        let (shape, values) = (piece.grid(), piece.matrix().as_slice());
         let (width, left) = (self.grid.columns(), self.grid.pixels() - self.values.len());
         let column = self.values.len() % width.max(1);
         let whole_rows = column == 0 && shape.columns() == width;

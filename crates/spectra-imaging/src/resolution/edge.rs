@@ -7,6 +7,7 @@ use crate::{CubeView, Error, LengthUnit, Map, Profile, Real};
 
 /// Which way profiles run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Scan {
     /// Along each row, across an edge that runs from top to bottom.
     Rows,

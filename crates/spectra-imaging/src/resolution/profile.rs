@@ -51,7 +51,7 @@ impl Profile {
         let value = |step: usize| {
             let (row, column) =
                 (between(from.0, to.0, step as f64), between(from.1, to.1, step as f64));
-            interpolate(row, |row| interpolate(column, |column| map.values()[(row, column)]))
+            interpolate(row, |row| interpolate(column, |column| map.matrix()[(row, column)]))
         };
         let spacing = distance(ruler.place(from), ruler.place(to)) / steps;
         Ok(Self { values: (0..=steps as usize).map(value).collect(), spacing, unit: ruler.unit })

@@ -18,7 +18,7 @@ use crate::{Error, Grid, UniformityCurve};
 /// assert!(chart.judge(&curve(2)?)?.uniform && !chart.judge(&curve(6)?)?.uniform);
 /// # Ok::<(), spectra_imaging::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct ControlChart {
     side: usize,
     centre: f64,

@@ -28,7 +28,7 @@ use crate::{Error, Map, Moments};
 /// assert_eq!(curve.segregation(0.0035)?.unwrap().scale, 7);
 /// # Ok::<(), spectra_imaging::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[must_use]
 pub struct MacroPixels {
     tiled: bool,

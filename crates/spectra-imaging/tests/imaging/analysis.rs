@@ -67,7 +67,7 @@ proptest! {
     #[test]
     fn no_thresholds_beat_otsus(seed: u64) {
         let noise = random_map(3, 7, 0.1, seed);
-        let map = Map::from_fn(noise.grid(), |row, column| (4.0 * noise.values()[(row, column)]).round());
+        let map = Map::from_fn(noise.grid(), |row, column| (4.0 * noise.matrix()[(row, column)]).round());
         let cuts: Vec<f64> = (-9..9).map(|cut| f64::from(cut) + 0.5).collect();
         for classes in 2..=4 {
             let best = within_classes(&map, &otsu(&map, classes).unwrap());
@@ -91,7 +91,8 @@ fn k_means_finds_planted_classes_and_in_one_dimension_otsus() {
     let fit = || KMeans::new(3).fit(&Pixels::of(&image)).unwrap();
     let found = on_threads(1, fit);
     assert!(
-        found.converged && found.classes.map().numbers().eq((1..3000).map(|i| class_of(i) as f64))
+        found.stop.is_converged()
+            && found.classes.map().numbers().eq((1..3000).map(|i| class_of(i) as f64))
     );
     assert_close(found.centres.row(1), &[0.0, 1.0, 0.0, 0.0, 0.0], 0.02);
     assert_eq!(on_threads(3, fit).centres, found.centres);
@@ -99,14 +100,14 @@ fn k_means_finds_planted_classes_and_in_one_dimension_otsus() {
     let map = random_map(9, 8, 0.1, 3);
     let found = KMeans::new(2).starts(30).fit_maps(std::slice::from_ref(&map)).unwrap();
     assert_close(&[found.sum_of_squares], &[within_classes(&map, &otsu(&map, 2).unwrap())], 1e-12);
-    assert!(!KMeans::new(2).max_iterations(1).fit_maps(&[map]).unwrap().converged);
+    assert!(!KMeans::new(2).max_iterations(1).fit_maps(&[map]).unwrap().stop.is_converged());
 }
 
 #[test]
 fn more_classes_than_values_are_refused() {
     let two = Map::from_fn(Grid::new(2, 3), |row, _| row as f64);
-    let refusal = Error::TooManyClasses { classes: 3, distinct: 2 };
-    assert_eq!(otsu(&two, 3), Err(refusal));
+    let refusal = otsu(&two, 3).unwrap_err();
+    assert!(matches!(refusal, Error::TooManyClasses { classes: 3, distinct: 2, .. }));
     assert!(Classes::by_thresholds(&two, &[0.5, 0.5]).is_err());
     assert_eq!(KMeans::new(3).fit_maps(&[two]).err(), Some(refusal));
 }

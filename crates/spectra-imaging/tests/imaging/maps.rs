@@ -34,9 +34,9 @@ proptest! {
         prop_assume!(expected.iter().all(|rho| rho.is_finite()));
 
         let found = correlation_map(&wide, &reference).unwrap();
-        prop_assert!(largest_difference(found.values().as_slice(), &expected) < 1e-12);
+        prop_assert!(largest_difference(found.matrix().as_slice(), &expected) < 1e-12);
         let found = correlation_map(&narrow, &reference).unwrap();
-        prop_assert!(largest_difference(found.values().as_slice(), &expected) < 2e-6);
+        prop_assert!(largest_difference(found.matrix().as_slice(), &expected) < 2e-6);
     }
 }
 
@@ -61,7 +61,7 @@ fn bad_pixels_are_flagged_counted_and_change_no_other() {
         assert_eq!((moments.pixels, moments.left_out), (10, 2));
     }
     assert_eq!(Pixels::of(&broken).bad(), 2);
-    assert!(enhance(&makers[0](&broken), 0.01).unwrap().values()[(0, 3)].is_nan());
+    assert!(enhance(&makers[0](&broken), 0.01).unwrap().matrix()[(0, 3)].is_nan());
 
     let against = |row, column| correlation_map(&clean, broken.view().pixel(row, column).unwrap());
     assert_eq!(against(1, 3), Err(Error::Constant("the reference spectrum")));
@@ -77,7 +77,7 @@ fn enhancement_is_the_printed_formula_scaled_again() {
     let printed = rho.map(|rho| (rho - 0.9) / 0.1).map(|scaled| scaled / (1.0 + 0.01 - scaled));
     let map = Map::on(Grid::new(1, 5), rho.to_vec()).unwrap();
     assert_close(
-        enhance(&map, 0.01).unwrap().values().row(0),
+        enhance(&map, 0.01).unwrap().matrix().row(0),
         &printed.map(|it| it / printed[4]),
         1e-12,
     );

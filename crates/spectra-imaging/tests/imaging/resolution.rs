@@ -38,7 +38,7 @@ fn a_slanted_noisy_edge_gives_its_blur_and_spoiled_rows_are_left_out() {
     );
     assert_close(&[edge.tilt_degrees], &[20.0], 0.01);
 
-    let turned = Map::new(map.values().transposed()).with_pixel_size(grid.pixel_size());
+    let turned = Map::new(map.matrix().transposed()).with_pixel_size(grid.pixel_size());
     assert_eq!(Edge::of(&turned, Scan::Columns).unwrap().width, edge.width);
     assert!(matches!(
         Edge::of(&random_like(grid), Scan::Rows),

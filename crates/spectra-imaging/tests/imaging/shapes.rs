@@ -23,7 +23,7 @@ fn corners_join_domains_unless_only_sides_count() {
     );
     let large = Domains::of(&mask).filter(|domain| domain.pixels > 2);
     assert_eq!(
-        (large.map().values()[(4, 4)], large.map().numbers().count(), large.unit()),
+        (large.map().matrix()[(4, 4)], large.map().numbers().count(), large.unit()),
         (1.0, 8, LengthUnit::Pixel)
     );
     assert!(Domains::of(&drawn(&["..."])).domains().is_empty());

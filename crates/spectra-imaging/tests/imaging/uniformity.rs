@@ -48,7 +48,7 @@ fn by_brute_force(map: &Map, tiled: bool, coverage: f64) -> Vec<(f64, usize)> {
         let starts = |len: usize| (0..=len - side).step_by(if tiled { side } else { 1 });
         let mean = |(top, left): (usize, usize)| {
             let window =
-                (0..side * side).map(|at| map.values()[(top + at / side, left + at % side)]);
+                (0..side * side).map(|at| map.matrix()[(top + at / side, left + at % side)]);
             let values: Vec<f64> = window.filter(|value| !value.is_nan()).collect();
             let enough = values.len() as f64 >= coverage * (side * side) as f64;
             enough.then(|| values.iter().sum::<f64>() / values.len() as f64)
@@ -82,7 +82,7 @@ proptest! {
 fn a_variance_of_1e_7_about_1_keeps_its_digits() {
     let noise = random_map(300, 400, 0.0, 1);
     let map =
-        Map::from_fn(noise.grid(), |row, column| 0.999 + 3e-4 * noise.values()[(row, column)]);
+        Map::from_fn(noise.grid(), |row, column| 0.999 + 3e-4 * noise.matrix()[(row, column)]);
     let (found, expected) = (on_threads(3, || moving(&map)), moving(&noise));
     for (found, expected) in found.variances().iter().zip(expected.variances()) {
         assert!((found / (9e-8 * expected) - 1.0).abs() < 1e-9, "{found} {expected}");
@@ -94,7 +94,7 @@ fn a_variance_of_1e_7_about_1_keeps_its_digits() {
 fn comparisons_with_a_standard_follow_from_a_doubled_contrast() {
     let noise = random_map(20, 30, 0.0, 1);
     let scaled =
-        |factor: f64| moving(&Map::from_fn(noise.grid(), |r, c| factor * noise.values()[(r, c)]));
+        |factor: f64| moving(&Map::from_fn(noise.grid(), |r, c| factor * noise.matrix()[(r, c)]));
     let (standard, doubled) = (scaled(1.0), scaled(2.0));
     assert_close(&doubled.relative_to(&standard).unwrap(), &[4.0; 20], 1e-12);
     let v = standard.variances();
@@ -108,10 +108,10 @@ fn comparisons_with_a_standard_follow_from_a_doubled_contrast() {
     assert!(
         chart.judge(&scaled(7.9)).unwrap().uniform && !chart.judge(&scaled(8.1)).unwrap().uniform
     );
-    assert_eq!(
+    assert!(matches!(
         ControlChart::around(&standard, 21, 2.0),
-        Err(Error::NoWindow { side: 21, largest: 20 })
-    );
+        Err(Error::NoWindow { side: 21, largest: 20, .. })
+    ));
 
     let sized = |um| moving(&noise.clone().with_pixel_size(PixelSize::from_um(um, um).ok()));
     assert!(sized(10.0).area_above(&sized(20.0)).is_err());

@@ -26,7 +26,7 @@ const KEPT: [&str; 3] = ["description", "map info", "coordinate system string"];
 /// assert_eq!(spectra_io::read_cube(&path)?, cube);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[must_use]
 pub struct EnviOptions {
     interleave: Option<Interleave>,

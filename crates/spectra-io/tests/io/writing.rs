@@ -36,7 +36,7 @@ fn maps_and_tables_read_back() {
 fn other_programs_maps_and_tables_are_read() {
     let folder = Folder::new();
     let pandas = spectra_io::read_map(folder.file("m.csv", ",0,1\n0,5.5,6\n1,7,8\n")).unwrap();
-    assert_eq!(pandas.values().as_slice(), [5.5, 6.0, 7.0, 8.0]);
+    assert_eq!(pandas.matrix().as_slice(), [5.5, 6.0, 7.0, 8.0]);
     let sheet = folder.file("t.csv", "Assays in May\nSample;fat\n;%\n07;1,5\n08;n/a\n");
     let (table, warnings) = spectra_io::ReadOptions::new().open_table(sheet).unwrap();
     assert_eq!(

@@ -30,7 +30,7 @@ fn tables_and_maps_are_read_too() {
         spectra_io::read_table(&book).unwrap()[1],
         Column::numbers("fat", [Some(7.0), None])
     );
-    assert_eq!(ReadOptions::new().part("M").open_map(&book).unwrap().0.values().row(1), [2.0, 9.0]);
+    assert_eq!(ReadOptions::new().part("M").open_map(&book).unwrap().0.matrix().row(1), [2.0, 9.0]);
 }
 
 #[test]

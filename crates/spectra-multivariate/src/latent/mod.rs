@@ -16,6 +16,6 @@ pub use cross_products::CrossProducts;
 pub use model::{ByComponents, LatentModel};
 pub use pca::{Pca, PcaModel};
 pub use pcr::Pcr;
-pub use pls::Pls;
+pub use pls::{CrossValidated, Pls};
 pub use settings::Scaling;
 pub use subspace::{Projected, Subspace};

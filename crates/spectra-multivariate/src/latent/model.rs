@@ -194,7 +194,7 @@ impl ByComponents {
     /// T² and Q in one cell of the tables.
     #[doc(hidden)]
     pub fn distances(&self, row: usize, column: usize) -> Distances {
-        Distances { t2: self.t2[(row, column)], q: self.q[(row, column)] }
+        Distances::new(self.t2[(row, column)], self.q[(row, column)])
     }
 
     #[doc(hidden)]

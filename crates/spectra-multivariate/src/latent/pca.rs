@@ -25,7 +25,7 @@ const CROSS_PRODUCT_REACH: f64 = 1e-7;
 /// assert_eq!(model.components_for(0.95), 2);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Pca {
     count: Count,

@@ -18,7 +18,7 @@ use crate::{Error, LatentModel, Matrix, MatrixView, Pca, Scaling};
 /// assert!((model.coefficients()[(0, 1)] - 2.0).abs() < 1e-12);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
 pub struct Pcr(Pca);
 

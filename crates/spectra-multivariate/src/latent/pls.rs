@@ -29,11 +29,21 @@ const FITS_TOGETHER: usize = 24;
 /// assert!((model.predict(&x)?[(3, 1)] - amounts[(3, 1)]).abs() < 1e-9);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Pls {
     count: Count,
     scaling: Scaling,
+}
+
+/// What [`Pls::cross_validate`] finds.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct CrossValidated {
+    /// The model of all samples.
+    pub model: LatentModel,
+    /// Each sample's results from a model that never saw its fold.
+    pub held_out: ByComponents,
 }
 
 impl Pls {
@@ -69,7 +79,7 @@ impl Pls {
     }
 
     /// Fits all samples, and predicts each from a model of those in other folds. `folds` has a
-    /// label for each sample. `progress` is told how many fits are done.
+    /// label for each sample.
     ///
     /// Centre and scale come from each fold's own training rows. All folds advance together, so
     /// that one pass over the spectra serves them all.
@@ -80,7 +90,7 @@ impl Pls {
     /// let y = [1.0, 4.0, 2.0, 8.0, 5.0, 7.0];
     /// let x = Matrix::from_fn(6, 3, |i, j| y[i] * j as f64);
     /// let folds = [0, 1, 2, 0, 1, 2];
-    /// let (_, held_out) = Pls::new(1).cross_validate(&x, MatrixView::from_column(&y), &folds, &|_, _| ())?;
+    /// let held_out = Pls::new(1).cross_validate(&x, MatrixView::from_column(&y), &folds)?.held_out;
     /// assert!((held_out.predictions[0][(3, 0)] - 8.0).abs() < 1e-9);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
@@ -92,8 +102,21 @@ impl Pls {
         spectra: impl Into<MatrixView<'a>>,
         targets: impl Into<MatrixView<'b>>,
         folds: &[usize],
+    ) -> Result<CrossValidated, Error> {
+        self.cross_validate_with_progress(spectra, targets, folds, &|_, _| ())
+    }
+
+    /// As [`cross_validate`](Self::cross_validate), telling `progress` how many fits are done.
+    ///
+    /// # Errors
+    /// As [`cross_validate`](Self::cross_validate).
+    pub fn cross_validate_with_progress<'a, 'b>(
+        &self,
+        spectra: impl Into<MatrixView<'a>>,
+        targets: impl Into<MatrixView<'b>>,
+        folds: &[usize],
         progress: Progress<'_>,
-    ) -> Result<(LatentModel, ByComponents), Error> {
+    ) -> Result<CrossValidated, Error> {
         let problem = self.problem(spectra.into(), targets.into())?;
         CoreError::check_length("the folds", problem.spectra.rows(), folds.len())?;
         let mut members: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
@@ -121,10 +144,10 @@ impl Pls {
             }
             progress(parts.len() + 1, held_out.len());
         }
-        Ok((
-            whole.remove(0).1.with_totals(problem.spectra, problem.targets),
-            ByComponents::gather(&parts),
-        ))
+        Ok(CrossValidated {
+            model: whole.remove(0).1.with_totals(problem.spectra, problem.targets),
+            held_out: ByComponents::gather(&parts),
+        })
     }
 
     fn problem<'a>(

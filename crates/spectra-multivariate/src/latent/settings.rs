@@ -5,7 +5,7 @@ use spectra_core::{MatrixView, Real, vector};
 use crate::Error;
 
 /// What is done to each channel before a model is fitted. The model remembers it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[cfg_attr(
     feature = "serde",
     derive(serde::Serialize, serde::Deserialize),

@@ -191,7 +191,7 @@ impl Subspace {
         CoreError::check_finite("Q", q)?;
         // Where the model is exact, Q is rounding error, which must not make an outlier.
         let rounding = 1e-12 * vector::sum(&self.component_variances());
-        Ok(Limits { t2: self.t2_limit(confidence)?, q: box_limit(q, confidence)?.max(rounding) })
+        Ok(Limits::new(self.t2_limit(confidence)?, box_limit(q, confidence)?.max(rounding)))
     }
 
     /// Orthonormal rows that span both the weights and the loadings, to well below the rounding of an `f32`.

@@ -31,11 +31,11 @@ use ball::Size;
 /// let noise = |i: usize, j: usize| 0.01 * ((i * 97 + j) as f64).powi(2).sin();
 /// let noisy = Matrix::from_fn(40, 97, |i, j| (i + 1) as f64 * (j as f64).cos() + noise(i, j));
 /// let estimate = LowRank::new().noise_sd(0.01).estimate(&noisy)?;
-/// assert!(estimate.converged());
+/// assert!(estimate.stop().is_converged());
 /// assert_eq!(estimate.rank(), 1);
 /// # Ok::<(), spectra_multivariate::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct LowRank {
     size: Size,
@@ -217,10 +217,5 @@ impl LowRankEstimate {
     /// Why the steps ended.
     pub fn stop(&self) -> Stop {
         self.stop
-    }
-
-    /// Whether the gap met the tolerance.
-    pub fn converged(&self) -> bool {
-        self.stop == Stop::Converged
     }
 }

@@ -33,7 +33,7 @@ pub use unimodal::unimodal;
 /// let share = [1.0, 0.7, 0.4, 0.0];
 /// let data = Matrix::from_fn(4, 4, |i, j| share[i] * pure[0][j] + (1.0 - share[i]) * pure[1][j]);
 /// let found = Mcr::new(2).closure(1.0).known_spectrum(0, &pure[0]).fit(&data)?;
-/// assert!(found.converged() && found.lack_of_fit_pct() < 1e-6);
+/// assert!(found.stop().is_converged() && found.lack_of_fit_pct() < 1e-6);
 /// assert!((found.amounts()[(1, 0)] - 0.7).abs() < 1e-9);
 /// # Ok::<(), spectra_multivariate::Error>(())
 /// ```
@@ -126,7 +126,7 @@ impl Mcr {
 
     /// Scales the spectra this way, instead of to length 1.
     #[must_use]
-    pub fn normalise(self, normalisation: Normalisation) -> Self {
+    pub fn normalisation(self, normalisation: Normalisation) -> Self {
         Self { normalisation, ..self }
     }
 

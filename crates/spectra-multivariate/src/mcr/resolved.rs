@@ -19,7 +19,7 @@ const COLLINEAR_DEGREES: f64 = 2.0;
 /// How each resolved spectrum is scaled. Its amounts take the inverse, so the fit is the same.
 ///
 /// A component is left alone if closure, a known spectrum or a known amount above 0 sets its scale.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[cfg_attr(
     feature = "serde",
     derive(serde::Serialize, serde::Deserialize),
@@ -173,11 +173,6 @@ impl Resolved {
     /// Why the iterations ended.
     pub fn stop(&self) -> Stop {
         self.stop
-    }
-
-    /// Whether the lack of fit settled.
-    pub fn converged(&self) -> bool {
-        self.stop == Stop::Converged
     }
 
     /// Collapsed and collinear components, which mostly mean that there are too many.

@@ -34,7 +34,7 @@ pub use model::SvrModel;
 /// assert!((model.predict_one(&[1.55])? - 1.0).abs() < 0.01);
 /// # Ok::<(), spectra_multivariate::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Svr {
     cost: Setting,

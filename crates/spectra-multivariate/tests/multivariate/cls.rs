@@ -53,7 +53,7 @@ proptest! {
         let mut random = Random::new(seed);
         let (pure, spectra) = (random.normal_matrix(components, 12), random.normal_matrix(8, 12));
         let settings = if bounded { Cls::new().non_negative() } else { Cls::new() };
-        let found = settings.sum_to(total).with_pure(&pure).unwrap().unmix(&spectra).unwrap();
+        let found = settings.closure(total).with_pure(&pure).unwrap().unmix(&spectra).unwrap();
         for (spectrum, x) in spectra.iter_rows().zip(found.amounts.iter_rows()) {
             assert_optimal(&pure, spectrum, x, bounded, Some(total));
         }
@@ -79,7 +79,7 @@ fn standards_give_the_pure_spectra_and_a_baseline_changes_nothing() {
 #[test]
 fn standard_errors_match_the_scatter_of_noisy_repeats() {
     let Mixtures { spectra, pure, amounts } = Mixtures::simulate(6000, 30, 3, 0.01, 2);
-    for settings in [Cls::new(), Cls::new().sum_to(1.0).baseline(3, spectra.axis().values())] {
+    for settings in [Cls::new(), Cls::new().closure(1.0).baseline(3, spectra.axis().values())] {
         let model = settings.with_pure(&pure).unwrap();
         let found = on_threads(3, || model.unmix(&spectra).unwrap());
         assert_eq!(found, on_threads(1, || model.unmix(&spectra).unwrap()));
@@ -116,7 +116,7 @@ fn components_that_cannot_be_told_apart_are_named() {
 
     // A fixed sum gives the amount of a diluent that has no signal.
     let diluted = Matrix::from_rows([[1.0, 2.0], [0.0, 0.0]]).unwrap();
-    let model = Cls::new().non_negative().sum_to(1.0).with_pure(&diluted).unwrap();
+    let model = Cls::new().non_negative().closure(1.0).with_pure(&diluted).unwrap();
     let found = model.unmix(MatrixView::from_row(&[0.3, 0.6])).unwrap();
     assert_close(found.amounts.as_slice(), &[0.3, 0.7], 1e-12);
 }

@@ -27,7 +27,10 @@ fn equal_rows_are_each_chosen_once_and_bad_input_is_refused() {
     let same = Matrix::zeros(4, 2);
     assert_eq!(kennard_stone(&same, 3), Ok((vec![0, 1, 2], vec![3])));
     assert_eq!(kennard_stone(&same, 0), Ok((vec![], vec![0, 1, 2, 3])));
-    assert_eq!(kennard_stone(&same, 5), Err(Error::TooFewSamples { needed: 5, found: 4 }));
+    assert!(matches!(
+        kennard_stone(&same, 5),
+        Err(Error::TooFewSamples { needed: 5, found: 4, .. })
+    ));
     let spoilt = kennard_stone(MatrixView::from_column(&[0.0, f64::NAN]), 1);
     assert!(matches!(spoilt, Err(Error::NotFinite { row: 1, .. })));
 }

@@ -36,7 +36,7 @@ fn reaches_the_soft_thresholded_svd() {
             let (optimum, radius) = soft_thresholded(a.view(), threshold);
             for settings in [LowRank::new().noise_sd(given), LowRank::new().radius(radius)] {
                 let found = settings.estimate(&a).unwrap();
-                assert!(found.converged() && found.gap() <= 1e-13);
+                assert!(found.stop().is_converged() && found.gap() <= 1e-13);
                 assert!(distance(found.matrix(), optimum.view()) < 1e-6);
                 assert_close(&[found.radius(), found.threshold()], &[radius, threshold], 1e-8);
             }

@@ -52,7 +52,7 @@ fn every_start_resolves_simulated_mixtures() {
             let found = Mcr::new(3).start(start.clone()).ridge(ridge).fit(&spectra).unwrap();
             let angles = angles(&found, pure.view());
             assert!(angles.iter().all(|&angle| angle < within), "{angles:?} for {within}");
-            assert!(found.converged() && found.concerns().is_empty());
+            assert!(found.stop().is_converged() && found.concerns().is_empty());
             assert_close(&[found.lack_of_fit_pct()], &[noise_pct], 0.03);
             assert_close(
                 &[found.history()[found.iterations() - 1]],
@@ -121,8 +121,11 @@ fn all_constraints_hold_together() {
 fn spectra_can_be_unimodal_negative_or_scaled() {
     let (data, ..) = two_runs();
     let one_run = data.view().slice_rows(0..40).transposed();
-    let found =
-        Mcr::new(3).unimodal_spectra(0..3).normalise(Normalisation::Height).fit(&one_run).unwrap();
+    let found = Mcr::new(3)
+        .unimodal_spectra(0..3)
+        .normalisation(Normalisation::Height)
+        .fit(&one_run)
+        .unwrap();
     for spectrum in found.spectra().iter_rows() {
         assert!(is_unimodal(spectrum, 0.0) && spectrum.iter().copied().fold(0.0, f64::max) == 1.0);
     }
@@ -207,7 +210,7 @@ fn default_settings_resolve_the_public_data() {
         assert_eq!(suggest_components(&data).unwrap().components, components);
         let found = Mcr::new(components).fit(&data).unwrap();
         println!("{file}: {} % after {}", found.lack_of_fit_pct(), found.iterations());
-        assert!(found.converged() && found.concerns().is_empty());
+        assert!(found.stop().is_converged() && found.concerns().is_empty());
         found
     };
     let carbs = resolve("mixtures/carbs_raman_mixtures.csv", 3);

@@ -37,7 +37,10 @@ fn a_very_weak_component_keeps_its_digits() {
     let x = Matrix::from_fn(16, 4, |i, j| sign(i, 0) * sign(j, 0) + 1e-9 * sign(i, 1) * sign(j, 1));
     let model = Pca::new(2).fit(&x).unwrap();
     assert_close(&model.variances()[1..2], &[64e-18 / 15.0], 1e-6);
-    assert_eq!(Pca::new(3).fit(&x), Err(Error::TooManyComponents { asked: 3, supported: 2 }));
+    assert!(matches!(
+        Pca::new(3).fit(&x),
+        Err(Error::TooManyComponents { asked: 3, supported: 2, .. })
+    ));
     assert_eq!(Pca::up_to(3).fit(&x).unwrap().subspace().components(), 2);
 }
 
@@ -45,10 +48,10 @@ fn a_very_weak_component_keeps_its_digits() {
 fn bad_data_is_named() {
     let mut x = Matrix::from_fn(5, 3, |_, j| 0.1 * (j + 1) as f64);
     assert!(matches!(Pca::new(1).fit(&x), Err(Error::NoVariation(_))));
-    assert_eq!(
+    assert!(matches!(
         Pca::new(1).fit(x.view().slice_rows(0..1)),
-        Err(Error::TooFewSamples { needed: 2, found: 1 })
-    );
+        Err(Error::TooFewSamples { needed: 2, found: 1, .. })
+    ));
     x[(3, 1)] = f64::NAN;
     for x in [x.clone(), x.view().transposed()] {
         assert!(

@@ -1,6 +1,8 @@
 use proptest::prelude::*;
 use spectra_core::vector;
-use spectra_multivariate::{Error, LatentModel, Matrix, MatrixView, Pcr, Pls, Scaling};
+use spectra_multivariate::{
+    CrossValidated, Error, LatentModel, Matrix, MatrixView, Pcr, Pls, Scaling,
+};
 use spectra_testkit::mixtures::Mixtures;
 use spectra_testkit::{Random, assert_close, on_threads, seeded};
 
@@ -56,8 +58,8 @@ fn pls1_pls2_and_pcr_agree_with_scikit_learn() {
 
     for (name, scaling) in [("centred", Scaling::Centred), ("scaled", Scaling::UnitVariance)] {
         let folds: Vec<usize> = (0..meat.len()).map(|row| row % 7).collect();
-        let (pls1, held_out) =
-            Pls::new(14).scaling(scaling).cross_validate(&meat, fat, &folds, &|_, _| ()).unwrap();
+        let CrossValidated { model: pls1, held_out, .. } =
+            Pls::new(14).scaling(scaling).cross_validate(&meat, fat, &folds).unwrap();
         assert_close(
             pls1.coefficients().as_slice(),
             &expected(&format!("{name} pls1 coefficients")),
@@ -87,9 +89,10 @@ fn pls1_pls2_and_pcr_agree_with_scikit_learn() {
 fn more_components_than_the_data_bear_are_refused() {
     let clean = Mixtures::simulate(30, 200, 4, 0.0, 1);
     let y = clean.spectra.numbers("c1").unwrap();
-    let too_many = Err(Error::TooManyComponents { asked: 5, supported: 3 });
-    assert_eq!(Pls::new(5).fit(&clean.spectra, column(&y)), too_many);
-    assert_eq!(Pcr::new(5).fit(&clean.spectra, column(&y)), too_many);
+    let too_many =
+        |found| matches!(found, Err(Error::TooManyComponents { asked: 5, supported: 3, .. }));
+    assert!(too_many(Pls::new(5).fit(&clean.spectra, column(&y))));
+    assert!(too_many(Pcr::new(5).fit(&clean.spectra, column(&y))));
     assert_close(
         Pls::up_to(20)
             .fit(&clean.spectra, column(&y))
@@ -102,7 +105,7 @@ fn more_components_than_the_data_bear_are_refused() {
     );
 
     let few = Random::new(1).normal_matrix(4, 50);
-    assert_eq!(Pls::new(5).fit(&few, column(&y[..4])), too_many);
+    assert!(too_many(Pls::new(5).fit(&few, column(&y[..4]))));
 }
 
 #[test]
@@ -116,7 +119,7 @@ fn bad_data_is_named() {
     assert!(matches!(Pls::new(1).fit(&x, column(&y[1..])), Err(Error::Core(_))));
     assert!(matches!(Pls::new(0).fit(&x, column(&y)), Err(Error::Core(_))));
     assert!(matches!(
-        Pls::new(1).cross_validate(&x, column(&y), &[0; 6], &|_, _| ()), Err(Error::Fold(cause)) if matches!(*cause, Error::TooFewSamples { .. })
+        Pls::new(1).cross_validate(&x, column(&y), &[0; 6]), Err(Error::Fold(cause)) if matches!(*cause, Error::TooFewSamples { .. })
     ));
 
     let model = Pls::new(1).fit(&x, column(&y)).unwrap();
@@ -155,14 +158,14 @@ fn threads_and_reloading_change_nothing() {
     let folds: Vec<usize> = (0..1500).map(|row| row % 3).collect();
     let on = |threads| {
         on_threads(threads, || {
-            Pls::new(4).cross_validate(&set.spectra, &set.amounts, &folds, &|_, _| ()).unwrap()
+            Pls::new(4).cross_validate(&set.spectra, &set.amounts, &folds).unwrap()
         })
     };
     let found = on(1);
     assert_eq!(found, on(3));
 
-    let text = serde_json::to_string(&found.0).unwrap();
-    assert_eq!(serde_json::from_str::<LatentModel>(&text).unwrap(), found.0);
+    let text = serde_json::to_string(&found.model).unwrap();
+    assert_eq!(serde_json::from_str::<LatentModel>(&text).unwrap(), found.model);
     assert!(
         serde_json::from_str::<LatentModel>(&text.replace("\"offsets\":[", "\"offsets\":[1,"))
             .is_err()
@@ -195,7 +198,7 @@ proptest! {
         let mut random = Random::new(seed);
         let (x, y) = (random.normal_matrix(rows, columns), random.normal_matrix(rows, targets));
         let (pls, folds) = (Pls::new(4).scaling(scaling), (0..rows).map(|row| row % count).collect::<Vec<_>>());
-        let (whole, held_out) = pls.cross_validate(&x, &y, &folds, &|_, _| ()).unwrap();
+        let CrossValidated { model: whole, held_out, .. } = pls.cross_validate(&x, &y, &folds).unwrap();
         assert_close(whole.coefficients().as_slice(), pls.fit(&x, &y).unwrap().coefficients().as_slice(), 1e-10);
 
         let last = rows - 1;

@@ -143,7 +143,7 @@ impl ScatterCorrection {
     /// A tablet that cannot be corrected gets its error, and the rest go on.
     ///
     /// # Errors
-    /// [`Error::Unit`]; [`Error::Quantity`] for spectra that say they hold absorbance or
+    /// [`Error::WrongUnit`]; [`Error::WrongQuantity`] for spectra that say they hold absorbance or
     /// reflectance; [`Error::Core`] for a bad setting or axis, or unless there is one tablet for
     /// each spectrum.
     pub fn correct(
@@ -212,7 +212,7 @@ fn wavelengths_nm(spectra: &Spectra) -> Result<Vec<f64>, Error> {
         AxisUnit::Nanometre => |x| *x,
         AxisUnit::Micrometre => |x| 1e3 * x,
         AxisUnit::Wavenumber => |x| 1e7 / x,
-        found => return Err(Error::Unit { needed: "in nm, µm or cm⁻¹", found }),
+        found => return Err(Error::WrongUnit { expected: "in nm, µm or cm⁻¹", found }),
     };
     Ok(axis.values().iter().map(in_nm).collect())
 }
@@ -221,6 +221,6 @@ fn full_scale(spectra: &Spectra) -> Result<f64, Error> {
     match spectra.quantity() {
         Quantity::Transmittance | Quantity::Unknown => Ok(1.0),
         Quantity::PercentTransmittance => Ok(100.0),
-        found => Err(Error::Quantity { needed: Quantity::Transmittance, found }),
+        found => Err(Error::WrongQuantity { expected: Quantity::Transmittance, found }),
     }
 }

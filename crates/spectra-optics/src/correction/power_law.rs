@@ -4,7 +4,7 @@ use spectra_core::Error as Core;
 use spectra_fit::FirstOrder;
 
 use crate::error::finite;
-use crate::{Error, Fitted, Length, PerLength};
+use crate::{Error, Estimate, Length, PerLength};
 
 /// Scattering against wavelength: µs′ = a·(λ/1 µm)ᵇ, Abrahamsson's eq. 4.
 ///
@@ -20,9 +20,9 @@ use crate::{Error, Fitted, Length, PerLength};
 #[non_exhaustive]
 pub struct PowerLaw {
     /// a, which is µs′ at 1 µm.
-    pub at_one_micrometre: Fitted<PerLength>,
+    pub at_one_micrometre: Estimate<PerLength>,
     /// b. The paper's tablets have −0.25 to −0.5.
-    pub exponent: Fitted<f64>,
+    pub exponent: Estimate,
 }
 
 impl PowerLaw {
@@ -44,8 +44,8 @@ impl PowerLaw {
         let a = finite(line.intercept.value.exp())?;
         let standard_error = line.intercept.standard_error.map(|e| PerLength::per_mm(a * e));
         Ok(Self {
-            at_one_micrometre: Fitted { value: PerLength::per_mm(a), standard_error },
-            exponent: Fitted::of(line.rate, f64::from),
+            at_one_micrometre: Estimate::new(PerLength::per_mm(a), standard_error),
+            exponent: line.rate,
         })
     }
 

@@ -109,7 +109,7 @@ impl<'a> Study<'a> {
         for &anchor in &anchors {
             let near = || measured.iter().filter(|point| settings.near(anchor, point.0));
             let rule = "within half a window of a time-resolved measurement";
-            let missing = Core::Setting { name: "the anchor in nm", value: anchor, rule };
+            let missing = Core::setting("the anchor in nm", anchor, rule);
             wavelengths.push(Length::nm(mean(near().map(|point| point.0)).ok_or(missing)?));
             scattering.extend(mean(near().map(|point| point.1.musp)).map(PerLength::per_mm));
         }

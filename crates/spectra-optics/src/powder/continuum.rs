@@ -24,7 +24,7 @@ pub fn remission(r_infinite: f64) -> Result<f64, Error> {
     match kernels::kubelka_munk(&mut values, 1.0) {
         Ok(()) => Ok(values[0]),
         Err(SpectrumError::OutOfRange { value, rule, .. }) => {
-            Err(Core::Setting { name: "the reflectance", value, rule }.into())
+            Err(Core::setting("the reflectance", value, rule).into())
         }
         Err(_) => Err(Core::Overflow.into()),
     }

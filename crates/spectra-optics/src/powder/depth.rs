@@ -41,11 +41,11 @@ pub struct InformationDepth {
     /// Whether the depth lies past the thickest sample, so that the level was never measured.
     pub extrapolated: bool,
     /// a.
-    pub amplitude: crate::Fitted<f64>,
+    pub amplitude: crate::Estimate,
     /// b.
-    pub rate: crate::Fitted<PerLength>,
+    pub rate: crate::Estimate<PerLength>,
     /// c.
-    pub level: crate::Fitted<f64>,
+    pub level: crate::Estimate,
     /// How the fit ended.
     pub summary: crate::Summary,
 }
@@ -67,19 +67,17 @@ impl InformationDepth {
     /// [`Error::Fit`] for fewer than 3 thicknesses, lists of two lengths, or absorbances that are
     /// constant or not finite; [`Error::Core`] for a negative thickness, or as [`information_depth`].
     pub fn fit(thicknesses: &[Length], absorbances: &[f64]) -> Result<Self, Error> {
-        use crate::Fitted;
-
         let x: alloc::vec::Vec<f64> = thicknesses.iter().map(|x| x.as_mm()).collect();
         x.iter().try_for_each(|&x| crate::error::check_not_negative("a thickness in mm", x))?;
         let found = spectra_fit::Decay::fit(&x, absorbances)?;
-        let rate = Fitted::of(found.rate, PerLength::per_mm);
+        let rate = found.rate.in_unit(PerLength::per_mm);
         let depth = information_depth(found.amplitude.value, rate.value, found.offset.value)?;
         Ok(Self {
             depth,
             extrapolated: thicknesses.iter().all(|&thickness| thickness < depth),
-            amplitude: Fitted::of(found.amplitude, f64::from),
+            amplitude: found.amplitude,
             rate,
-            level: Fitted::of(found.offset, f64::from),
+            level: found.offset,
             summary: found.summary,
         })
     }

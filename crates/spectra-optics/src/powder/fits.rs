@@ -7,14 +7,14 @@ use spectra_fit::{LeastSquares, Parameter};
 
 use super::Powder;
 use crate::error::{check_not_negative, finite};
-use crate::{Error, Fitted, Length, PerLength, SpectraView, Summary};
+use crate::{Error, Estimate, Length, PerLength, SpectraView, Summary};
 
 /// A material's absorption coefficient, from the reflectance of its powders.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct AbsorptionFit {
     /// k.
-    pub absorption: Fitted<PerLength>,
+    pub absorption: Estimate<PerLength>,
     /// How the fit ended, and how close it came in reflectance.
     pub summary: Summary,
 }
@@ -60,10 +60,10 @@ impl AbsorptionFit {
         };
         let found = LeastSquares::new(&start).solve(&mut model, reflectances)?;
         let root = found.estimate(0);
-        let absorption = Fitted {
-            value: PerLength::per_mm(root.value * root.value),
-            standard_error: root.standard_error.map(|e| PerLength::per_mm(2.0 * root.value * e)),
-        };
+        let absorption = Estimate::new(
+            PerLength::per_mm(root.value * root.value),
+            root.standard_error.map(|e| PerLength::per_mm(2.0 * root.value * e)),
+        );
         Ok(Self { absorption, summary: found.summary() })
     }
 
@@ -108,9 +108,9 @@ fn clear_powders(index: f64, sizes: &[Length], measured: usize) -> Result<Vec<Po
 #[non_exhaustive]
 pub struct SizeLaw {
     /// a, which has no unit.
-    pub slope: Fitted<f64>,
+    pub slope: Estimate,
     /// b.
-    pub offset: Fitted<PerLength>,
+    pub offset: Estimate<PerLength>,
     /// How close the law comes, in mm⁻¹.
     pub summary: Summary,
 }
@@ -136,8 +136,8 @@ impl SizeLaw {
         let found =
             LeastSquares::new(&[Parameter::new(0.0).step(1.0); 2]).solve(&mut line, &observed)?;
         Ok(Self {
-            slope: Fitted::of(found.estimate(0), f64::from),
-            offset: Fitted::of(found.estimate(1), PerLength::per_mm),
+            slope: found.estimate(0),
+            offset: found.estimate(1).in_unit(PerLength::per_mm),
             summary: found.summary(),
         })
     }

@@ -27,7 +27,7 @@ impl Channels {
         let to_ps = match axis.unit() {
             AxisUnit::Picosecond => 1.0,
             AxisUnit::Nanosecond => 1e3,
-            found => return Err(Error::Unit { needed: "a time in ps or ns", found }),
+            found => return Err(Error::WrongUnit { expected: "a time in ps or ns", found }),
         };
         let spacing = axis.mean_spacing();
         let on_grid = |(i, t): (usize, &f64)| {

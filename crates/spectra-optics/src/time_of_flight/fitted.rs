@@ -1,7 +1,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use crate::{Doubts, Fitted, Medium, PerLength, Stop, Time};
+use crate::{Doubts, Estimate, Medium, PerLength, Stop, Time};
 
 /// What a [`PhotonFit`](crate::PhotonFit) found.
 #[derive(Clone, Debug, PartialEq)]
@@ -9,13 +9,13 @@ use crate::{Doubts, Fitted, Medium, PerLength, Stop, Time};
 pub struct FittedCurve {
     /// µa. Like the other standard errors, its own leaves out any error in a fixed delay, the
     /// thickness, the index or the response.
-    pub absorption: Fitted<PerLength>,
+    pub absorption: Estimate<PerLength>,
     /// µs′.
-    pub scattering: Fitted<PerLength>,
+    pub scattering: Estimate<PerLength>,
     /// The delay, given or fitted.
-    pub delay: Fitted<Time>,
+    pub delay: Estimate<Time>,
     /// The background in counts a channel, given, measured or fitted.
-    pub background: Fitted<f64>,
+    pub background: Estimate,
     /// Why the search ended. Check this before using the values.
     pub stop: Stop,
     /// The steps that the search took.

@@ -31,7 +31,7 @@ pub enum Background {
 }
 
 /// How much each channel counts in the fit.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Weights {
     /// 1/counts, as the variance of a count is its mean. The model comes out about one count low.
@@ -148,7 +148,7 @@ impl<'a> PhotonFit<'a> {
     /// Checks the settings and prepares the response, for curves on this axis.
     ///
     /// # Errors
-    /// [`Error::Unit`] for an axis that is not in ps or ns. [`Error::Core`] for an uneven axis, a
+    /// [`Error::WrongUnit`] for an axis that is not in ps or ns. [`Error::Core`] for an uneven axis, a
     /// response or sensitivity that does not suit it, a threshold outside [0, 1), or reflectance
     /// that is not collected at a distance, whose shape says too little of µs′.
     pub fn plan<'b>(&self, axis: impl Into<AxisView<'b>>) -> Result<PhotonPlan, Error> {
@@ -169,7 +169,7 @@ impl<'a> PhotonFit<'a> {
     ///
     /// # Errors
     /// As [`plan`](Self::plan).
-    pub fn fit_all<'b>(
+    pub fn fit_batch<'b>(
         &self,
         curves: impl Into<SpectraView<'b, f64>>,
     ) -> Result<Vec<Result<FittedCurve, Error>>, Error> {

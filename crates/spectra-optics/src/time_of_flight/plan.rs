@@ -4,14 +4,14 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use spectra_core::{Error as Core, vector};
-use spectra_fit::{Estimate, LeastSquares, Model, Parameter, Workspace};
+use spectra_fit::{LeastSquares, Model, Parameter, Workspace};
 
 use super::channels::{Channels, DIP, Response, above, highest};
 use super::model::{ABSORPTION, AMPLITUDE, BACKGROUND, Buffers, Convolved, DELAY, SCATTERING};
 use super::{Background, FittedCurve, PhotonFit, Settings, Weights, start};
 use crate::photon::Face;
 use crate::{
-    AxisView, Doubts, Error, Fitted, Medium, PerLength, SpectrumView, Stop, Summary, Time,
+    AxisView, Doubts, Error, Estimate, Medium, PerLength, SpectrumView, Stop, Summary, Time,
 };
 
 /// The values then lie within about a hundredth of a standard error of the minimum.
@@ -294,12 +294,12 @@ impl PhotonPlan {
             model.reverse();
             channels = self.channels.len - channels.end..self.channels.len - channels.start;
         }
-        let mut background = Fitted::of(estimates[BACKGROUND], |share| share * peak);
+        let mut background = estimates[BACKGROUND].in_unit(|share| share * peak);
         background.value += level;
         FittedCurve {
-            absorption: Fitted::of(estimates[ABSORPTION], PerLength::per_mm),
-            scattering: Fitted::of(estimates[SCATTERING], PerLength::per_mm),
-            delay: Fitted::of(estimates[DELAY], Time::ps),
+            absorption: estimates[ABSORPTION].in_unit(PerLength::per_mm),
+            scattering: estimates[SCATTERING].in_unit(PerLength::per_mm),
+            delay: estimates[DELAY].in_unit(Time::ps),
             background,
             stop: summary.stop,
             iterations: summary.iterations,

@@ -59,7 +59,10 @@ fn table_10_is_reproduced_and_a_fit_finds_its_curves() {
 
 #[test]
 fn light_that_comes_from_nowhere_is_refused() {
-    assert_eq!(Layer::new(0.6, 0.5), Err(Error::Energy { reflectance: 0.6, transmittance: 0.5 }));
+    assert!(matches!(
+        Layer::new(0.6, 0.5),
+        Err(Error::Energy { reflectance: 0.6, transmittance: 0.5, .. })
+    ));
     assert_eq!([remission(0.5), remission(1.0)], [Ok(0.25), Ok(0.0)]);
     refused(remission(0.0), "above 0");
     refused(remission(50.0), "per cent");
@@ -118,9 +121,9 @@ fn k_is_fitted_over_sizes_with_an_honest_error() {
     values.row_mut(3)[0] = 55.0;
     let spectra = Spectra::new(Axis::channels(300).unwrap(), values).unwrap();
     let found = AbsorptionFit::spectrum(1.55, &sizes, &spectra).unwrap();
-    refused(found[0], "per cent");
+    refused(found[0].clone(), "per cent");
     let squares = found.iter().enumerate().skip(1).map(|(channel, fit)| {
-        let AbsorptionFit { absorption: k, summary, .. } = fit.unwrap();
+        let AbsorptionFit { absorption: k, summary, .. } = fit.as_ref().unwrap();
         assert!(summary.stop.is_converged());
         ((k.value.as_per_cm() - truth(channel)) / k.standard_error.unwrap().as_per_cm()).powi(2)
     });

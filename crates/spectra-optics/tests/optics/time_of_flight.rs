@@ -140,7 +140,7 @@ fn a_batch_is_its_single_fits_and_a_bad_curve_harms_no_other() {
     curves.values_mut()[500] = f64::NAN;
     let fit =
         PhotonFit::new(tablet(truth.thickness)).response(&response).delay(Time::ps(truth.delay));
-    let found = on_threads(2, || fit.fit_all(&curves).unwrap());
+    let found = on_threads(2, || fit.fit_batch(&curves).unwrap());
     refused(found[0].clone(), "no pulse");
     refused(found[1].clone(), "NaN at point 33");
     for (row, &nm) in wavelengths.iter().enumerate().skip(2) {

@@ -61,11 +61,8 @@ impl<'a, T: Real, C: Coefficient<Value = T>> Banded<'a, C> {
         {
             let start = start.get().to_usize().unwrap_or(usize::MAX);
             let end = start.saturating_add(weights.len());
-            let points = input.get(start..end).ok_or(Error::Length {
-                what: "the spectrum",
-                expected: end,
-                found: input.len(),
-            })?;
+            let points =
+                input.get(start..end).ok_or(Error::length("the spectrum", end, input.len()))?;
             *value = points.iter().zip(weights).map(|(&point, &weight)| point * weight.get()).sum();
         }
         Ok(())

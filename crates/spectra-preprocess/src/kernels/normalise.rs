@@ -39,7 +39,7 @@ pub fn unit_length<T: Real>(values: &mut [T]) -> Result<(), SpectrumError> {
 /// # Errors
 /// [`SpectrumError::OutOfRange`] unless that is above 0; [`SpectrumError::Core`] if there is no such point.
 pub fn unit_peak<T: Real>(values: &mut [T], points: Range<usize>) -> Result<(), SpectrumError> {
-    let outside = Error::Index { what: "point", index: points.end, len: values.len() };
+    let outside = Error::index("point", points.end, values.len());
     let candidates = points.clone().zip(values.get(points).unwrap_or_default().iter().copied());
     let (index, peak) =
         candidates.reduce(|best, next| if next.1 > best.1 { next } else { best }).ok_or(outside)?;

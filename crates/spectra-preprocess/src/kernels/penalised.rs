@@ -131,19 +131,19 @@ impl<T: Real> Kernel<f64> for Fitting<'_, T> {
     #[inline(always)]
     fn run<L: Lanes<f64>>(mut self, lanes: L) {
         if self.statuses.len() == 1 {
-            return self.fit_all(lanes.single());
+            return self.fit_batch(lanes.single());
         }
         // Vectors that straddle two cache lines load at half the speed.
         let misaligned = self.scratch.as_ptr().align_offset(64).min(MAX_F64_LANES);
         self.scratch = &mut self.scratch[misaligned..];
-        self.fit_all(lanes.doubled());
+        self.fit_batch(lanes.doubled());
     }
 }
 
 impl<T: Real> Fitting<'_, T> {
     /// A lane takes the next spectrum as soon as its own has converged.
     #[inline(always)]
-    fn fit_all<L: Lanes<f64>>(self, lanes: L) {
+    fn fit_batch<L: Lanes<f64>>(self, lanes: L) {
         let Self { settings, len, input, output, statuses, scratch } = self;
         let cells = &mut scratch[..len * SLOTS * L::WIDTH];
         cells.fill(1.0);

@@ -25,11 +25,12 @@ impl BatchReport {
     /// How it went with one spectrum.
     ///
     /// # Errors
-    /// Its failure.
+    /// Its failure; [`SpectrumError::Core`] for a row that the batch does not have.
     pub fn status(&self, row: usize) -> Result<Remarks, SpectrumError> {
         fn find<V: Copy>(entries: &[(usize, V)], row: usize) -> Option<V> {
             entries.binary_search_by_key(&row, |entry| entry.0).ok().map(|at| entries[at].1)
         }
+        spectra_core::Error::check_index("spectrum", row, self.rows)?;
         find(&self.failures, row)
             .map_or_else(|| Ok(find(&self.remarks, row).unwrap_or_default()), Err)
     }
@@ -49,12 +50,12 @@ impl BatchReport {
     }
 }
 
-/// A preprocessed set.
-#[derive(Clone, Debug)]
+/// Preprocessed spectra, in the form that they came in: [`Spectra`], a [`Cube`] or a [`Matrix`].
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Processed<T: Real = f64> {
-    /// The results, with the names and reference columns of the input.
-    pub spectra: Spectra<T>,
+pub struct Processed<S = Spectra> {
+    /// The results. A set keeps the names and reference columns of the input.
+    pub spectra: S,
     /// Which spectra failed, and why.
     pub report: BatchReport,
 }
@@ -67,7 +68,7 @@ impl<T: Real> Plan<T> {
     ///
     /// # Errors
     /// [`Error::Core`] for another axis; [`Error::WrongQuantity`].
-    pub fn apply_set(&self, spectra: &Spectra<T>) -> Result<Processed<T>, Error> {
+    pub fn apply_set(&self, spectra: &Spectra<T>) -> Result<Processed<Spectra<T>>, Error> {
         self.apply_set_with_progress(spectra, &|_, _| ())
     }
 
@@ -79,7 +80,7 @@ impl<T: Real> Plan<T> {
         &self,
         spectra: &Spectra<T>,
         progress: Progress<'_>,
-    ) -> Result<Processed<T>, Error> {
+    ) -> Result<Processed<Spectra<T>>, Error> {
         let quantity = self.output_quantity(spectra.quantity())?;
         let mut values = Matrix::zeros(spectra.len(), self.output_axis().len());
         let report = self.run_batch(spectra.view(), values.as_mut_slice(), progress)?;
@@ -92,9 +93,9 @@ impl<T: Real> Plan<T> {
     ///
     /// # Errors
     /// As [`apply_set`](Self::apply_set).
-    pub fn apply_cube(&self, cube: &Cube<T>) -> Result<(Cube<T>, BatchReport), Error> {
+    pub fn apply_cube(&self, cube: &Cube<T>) -> Result<Processed<Cube<T>>, Error> {
         let Processed { spectra, report } = self.apply_set(cube.unfold())?;
-        Ok((Cube::on(cube.grid(), spectra)?, report))
+        Ok(Processed { spectra: Cube::on(cube.grid(), spectra)?, report })
     }
 
     /// Runs the steps on borrowed spectra, and allocates the results: samples × output channels.
@@ -104,11 +105,11 @@ impl<T: Real> Plan<T> {
     pub fn apply_batch<'a>(
         &self,
         spectra: impl Into<SpectraView<'a, T>>,
-    ) -> Result<(Matrix<T>, BatchReport), Error> {
+    ) -> Result<Processed<Matrix<T>>, Error> {
         let spectra = spectra.into();
         let mut values = Matrix::zeros(spectra.len(), self.output_axis().len());
         let report = self.apply_batch_into(spectra, values.as_mut_slice())?;
-        Ok((values, report))
+        Ok(Processed { spectra: values, report })
     }
 
     /// As [`apply_batch`](Self::apply_batch), into the caller's memory.

@@ -14,12 +14,11 @@ use crate::{
 /// `crop(from=319,to=491) savgol(window=15,order=2,deriv=1) snv`.
 ///
 /// ```
-/// use spectra_core::Matrix;
-/// use spectra_preprocess::{Axis, Msc, Pipeline, Spectra};
+/// use spectra_preprocess::{Axis, Matrix, Msc, Pipeline, Spectra};
 ///
 /// let values = Matrix::from_rows([[1.0, 2.0, 4.0], [3.0, 6.0, 12.0]])?;
 /// let training = Spectra::new(Axis::channels(3)?, values)?;
-/// let corrected = Pipeline::new().then(Msc::new()).run(&training)?.spectra;
+/// let corrected = Pipeline::new().then(Msc::new()).fit_apply(&training)?.spectra;
 /// let last: f64 = corrected.matrix()[(0, 2)];
 /// assert!((last - 8.0).abs() < 1e-12);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -62,6 +61,7 @@ impl Pipeline {
 
     /// Whether a small change in a spectrum always makes a proportionate change in the result. It
     /// does not where a step makes choices, as the iterative baselines do.
+    #[doc(hidden)]
     pub fn is_differentiable(&self) -> bool {
         self.steps.iter().all(Step::is_differentiable)
     }
@@ -69,14 +69,14 @@ impl Pipeline {
     /// Plans the steps for one spectrum, and applies them. For more than one, make a [`Plan`].
     ///
     /// # Errors
-    /// As [`plan`](Self::plan); [`Error::Spectrum`]; [`Error::Unconverged`].
+    /// As [`plan`](Self::plan); [`Error::Spectrum`]; [`Error::NotConverged`].
     pub fn apply<'a, T: Real>(
         &self,
         spectrum: impl Into<SpectrumView<'a, T>>,
     ) -> Result<Spectrum<T>, Error> {
         let spectrum = spectrum.into();
         let (result, remarks) = self.plan(spectrum.axis())?.apply_spectrum(spectrum)?;
-        if remarks.unconverged { Err(Error::Unconverged) } else { Ok(result) }
+        if remarks.unconverged { Err(Error::NotConverged) } else { Ok(result) }
     }
 
     /// Plans steps that need no training, for spectra on `axis`.
@@ -120,7 +120,7 @@ impl Pipeline {
     ///
     /// # Errors
     /// As [`fit`](Self::fit). A bad spectrum is no error: see [`Processed::report`].
-    pub fn run<T: Real>(&self, spectra: &Spectra<T>) -> Result<Processed<T>, Error> {
+    pub fn fit_apply<T: Real>(&self, spectra: &Spectra<T>) -> Result<Processed<Spectra<T>>, Error> {
         self.fit(spectra)?.apply_set(spectra)
     }
 
@@ -129,6 +129,7 @@ impl Pipeline {
     ///
     /// # Errors
     /// As [`plan`](Self::plan).
+    #[doc(hidden)]
     pub fn split_at_learning<'a>(
         &self,
         axis: impl Into<AxisView<'a>>,
@@ -184,7 +185,7 @@ fn training_after<T: Real>(
     step: &'static str,
 ) -> Result<Training, Error> {
     let wide: Matrix = spectra.matrix().cast();
-    let (mut values, report) =
+    let Processed { spectra: mut values, report, .. } =
         plan.apply_batch(SpectraView::new(spectra.axis(), wide.as_slice())?)?;
     let good = report.good_rows();
     if good.is_empty() {

@@ -31,6 +31,13 @@ pub struct Scratch<T: Real = f64> {
     work: Vec<f64>,
 }
 
+impl<T: Real> Scratch<T> {
+    /// Empty memory, which grows in its first use.
+    pub fn new() -> Self {
+        Self::default()
+    }
+}
+
 impl<T: Real> Plan<T> {
     /// Plans steps that have nothing left to learn.
     pub(super) fn new(input_axis: Axis, steps: Pipeline) -> Result<Self, Error> {
@@ -75,6 +82,7 @@ impl<T: Real> Plan<T> {
 
     /// The input points that a result leans on most, in order: those that the first [`Line`](crate::Line)
     /// step takes its end values from, or else those at the two ends of the output.
+    #[doc(hidden)]
     pub fn end_points(&self) -> Vec<usize> {
         let (input, steps) = (self.input_axis.view(), self.steps.steps());
         let line = steps.iter().zip(&*self.operations).find_map(|(step, operation)| match step {
@@ -185,8 +193,8 @@ impl<T: Real> Plan<T> {
         let read = self.reads();
         for (status, spectrum) in statuses.iter_mut().zip(input.chunks_exact(width)) {
             *status = match CoreError::check_finite("the spectrum", &spectrum[read.clone()]) {
-                Err(CoreError::NotFinite { what, index, value }) => {
-                    Err(CoreError::NotFinite { what, index: index + read.start, value }.into())
+                Err(CoreError::NotFinite { what, index, value, .. }) => {
+                    Err(CoreError::not_finite(what, index + read.start, value).into())
                 }
                 _ => Ok(Remarks::default()),
             };

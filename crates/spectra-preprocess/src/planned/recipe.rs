@@ -29,7 +29,7 @@ pub enum Recipe {
 
 impl Recipe {
     /// All seven.
-    pub const ALL: [Self; 7] = [Self::A, Self::B, Self::C, Self::D, Self::E, Self::F, Self::G];
+    pub const ALL: &[Self] = &[Self::A, Self::B, Self::C, Self::D, Self::E, Self::F, Self::G];
 
     /// Whether bands stand on a baseline of zero afterwards, as peak fitting needs. D and E leave none.
     pub fn leaves_zero_baseline(self) -> bool {
@@ -38,7 +38,10 @@ impl Recipe {
 
     /// The recipe with this letter, in either case.
     pub fn named(letter: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|recipe| alloc::format!("{recipe}").eq_ignore_ascii_case(letter))
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|recipe| alloc::format!("{recipe}").eq_ignore_ascii_case(letter))
     }
 }
 
@@ -80,7 +83,7 @@ impl Recipes {
 
     /// The standard deviation of the noise, for C. By default it is estimated from each spectrum.
     #[must_use]
-    pub fn noise(self, sd: f64) -> Self {
+    pub fn noise_sd(self, sd: f64) -> Self {
         Self { noise: Some(sd), ..self }
     }
 
@@ -96,19 +99,20 @@ impl Recipes {
     /// For E and F: [`Error::NeedsTraining`] without the [`pure`](Self::pure) spectra, or what the steps make of those.
     pub fn steps(&self, recipe: Recipe) -> Result<Pipeline, Error> {
         let (none, crop) = (Pipeline::new(), Crop::new(self.low, self.high));
-        let line = Line::new().between(self.low, self.high);
+        let line = Line::between(self.low, self.high);
         // The margins are in cm⁻¹ at the paper's range, which is 172 cm⁻¹ long.
         let scale = (self.high - self.low) / 172.0;
         let wider = |below: f64, above: f64| {
             Pipeline::new().then(Crop::new(self.low - below * scale, self.high + above * scale))
         };
-        let cubic = self.noise.iter().fold(IterativePolynomial::new(3), |step, &sd| step.noise(sd));
+        let cubic =
+            self.noise.iter().fold(IterativePolynomial::new(3), |step, &sd| step.noise_sd(sd));
         Ok(match recipe {
             Recipe::A => none.then(line).then(Area::new()),
             Recipe::B => none.then(line.smoothed(9, 3)).then(Area::new()),
             Recipe::C => wider(69.0, 49.0).then(cubic).then(crop).then(Area::new()),
             Recipe::D => none.then(crop).then(Snv),
-            Recipe::E => none.then(crop).then(self.emsc(&Pipeline::new().then(crop))?),
+            Recipe::E => none.then(crop.clone()).then(self.emsc(&Pipeline::new().then(crop))?),
             Recipe::F => none.then(crop).then(self.emsc(&self.steps(Recipe::A)?)?),
             Recipe::G => wider(4.0, 5.0).then(FlatLine::new()).then(crop).then(Area::new()),
         })

@@ -56,7 +56,7 @@ fn steps_named(name: &str, mut arguments: Arguments<'_>) -> Result<Pipeline, Str
     let recipe = arguments.named("name")?.ok_or_else(|| arguments.missing("name"))?;
     let mut recipes = Recipes::between(arguments.required("from")?, arguments.required("to")?);
     if let Some(sd) = arguments.optional("noise")? {
-        recipes = recipes.noise(sd);
+        recipes = recipes.noise_sd(sd);
     }
     if let (Some(crystalline), Some(amorphous)) =
         (arguments.reference("crystalline")?, arguments.reference("amorphous")?)

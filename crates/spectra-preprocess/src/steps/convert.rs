@@ -41,7 +41,7 @@ impl Named for AxisUnit {
 /// Planning fails for other quantities, and between T and R, which are different measurements. A set
 /// that says it holds another quantity is [`WrongQuantity`](crate::Error::WrongQuantity). On the way
 /// to absorbance, a value not above 0, or over twice full scale, is [`OutOfRange`](crate::SpectrumError::OutOfRange).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Convert {
     from: Quantity,
@@ -125,7 +125,7 @@ impl Method for Convert {
 /// # Errors
 /// Planning fails if the old unit is unknown or is a time, if a Raman shift has no laser, or if a
 /// wavelength or wavenumber is not above 0.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct ConvertAxis {
     from: Option<AxisUnit>,

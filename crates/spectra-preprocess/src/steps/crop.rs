@@ -15,7 +15,7 @@ use super::prelude::*;
 ///
 /// # Errors
 /// Planning fails if the range holds no point.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Crop {
     span: Span,

@@ -35,7 +35,7 @@ const SHARPNESS: f64 = 0.6;
 /// # Errors
 /// Planning fails for fewer than 5 points, a width outside 1 to 32, or a threshold not above 0. A
 /// spike that is wider, up to 32 points, is left and counted as [`unrepaired`](Remarks::unrepaired).
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Despike {
     width: usize,
@@ -145,7 +145,7 @@ impl Method for Despike {
     }
 
     fn plan<T: Real>(&self, axis: &Axis) -> Result<Operation<T>, Error> {
-        let (Self { width, threshold }, positions) = (*self, axis.clone());
+        let (&Self { width, threshold }, positions) = (self, axis.clone());
         check_count("width", width, 1, LONGEST, "from 1 to 32")?;
         Error::check_positive("threshold", threshold)?;
         check_points(axis, 5, "at least 5")?;

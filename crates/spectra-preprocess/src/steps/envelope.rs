@@ -22,7 +22,7 @@ use crate::Remarks;
 ///
 /// # Errors
 /// Planning fails unless the half window is at least 2, and under half the spectrum.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Snip {
     half_window: usize,

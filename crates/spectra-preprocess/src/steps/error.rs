@@ -18,6 +18,7 @@ pub enum Error {
     Spectrum(#[from] SpectrumError),
     /// A spectrum of a set that must be complete is bad.
     #[error("sample \"{sample}\": {cause}")]
+    #[non_exhaustive]
     Sample {
         /// Its name.
         sample: String,
@@ -26,9 +27,10 @@ pub enum Error {
     },
     /// An iterative step stopped at its limit, in a call that has no other way to say so.
     #[error("an iterative step did not converge")]
-    Unconverged,
+    NotConverged,
     /// A step's settings are wrong, or do not fit the axis that reaches it.
     #[error("{step}: {cause}")]
+    #[non_exhaustive]
     Step {
         /// The step's name.
         step: &'static str,
@@ -37,6 +39,7 @@ pub enum Error {
     },
     /// A step's reference spectrum is on another axis, or fails in an earlier step.
     #[error("{step}: its reference spectrum cannot be used: {cause}")]
+    #[non_exhaustive]
     Reference {
         /// The step's name.
         step: &'static str,
@@ -45,6 +48,7 @@ pub enum Error {
     },
     /// A step learns from data that it was not given.
     #[error("{step} needs {needs}")]
+    #[non_exhaustive]
     NeedsTraining {
         /// The step's name.
         step: &'static str,
@@ -53,6 +57,7 @@ pub enum Error {
     },
     /// A conversion was asked to start from a quantity that the spectra do not hold.
     #[error("{step} converts from {expected}, but the spectra hold {found}")]
+    #[non_exhaustive]
     WrongQuantity {
         /// The step's name.
         step: &'static str,
@@ -63,6 +68,7 @@ pub enum Error {
     },
     /// The text of a pipeline cannot be read.
     #[error("cannot read the step \"{step}\": {problem}")]
+    #[non_exhaustive]
     Syntax {
         /// The text of the step.
         step: String,

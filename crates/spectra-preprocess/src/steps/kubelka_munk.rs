@@ -22,7 +22,7 @@ use crate::Quantity;
 /// Planning fails for another quantity, or a standard outside (0, 1]. A set that says it holds
 /// another quantity is [`WrongQuantity`](crate::Error::WrongQuantity). An R outside (0, 1] is
 /// [`OutOfRange`](crate::SpectrumError::OutOfRange).
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct KubelkaMunk {
     from: Quantity,

@@ -17,7 +17,7 @@ use crate::SavitzkyGolay;
 ///
 /// # Errors
 /// Planning fails for fewer than 2 points, and as [`SavitzkyGolay`].
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Line {
     span: Span,
@@ -32,9 +32,8 @@ impl Line {
 
     /// Takes the end points of this range, and keeps only the range. Unlike a crop before the step,
     /// this lets a smoothing window reach beyond the range, and so be centred on its end.
-    #[must_use]
-    pub fn between(self, from: f64, to: f64) -> Self {
-        Self { span: Span::new(from, to), ..self }
+    pub fn between(from: f64, to: f64) -> Self {
+        Self { span: Span::new(from, to), smoothing: None }
     }
 
     /// Takes each end value from a polynomial of this `order` through `window` points.

@@ -18,7 +18,7 @@ use super::prelude::*;
 ///
 /// # Errors
 /// Planning fails for fewer than 2 points. An area of 0 is [`Degenerate`](crate::SpectrumError::Degenerate).
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Area {
     span: Span,
@@ -110,7 +110,7 @@ impl Method for UnitLength {
 /// # Errors
 /// Planning fails if the range holds no point. A peak that is not above 0 is
 /// [`OutOfRange`](crate::SpectrumError::OutOfRange).
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct UnitPeak {
     span: Span,

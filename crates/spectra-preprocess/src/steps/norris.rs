@@ -23,7 +23,7 @@ use super::sliding::Sliding;
 /// # Errors
 /// Planning fails unless the derivative is 1 or 2 and the whole window has a middle point: an odd
 /// gap for the first derivative, an odd segment for the second. The window must fit the spectrum.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Norris {
     segment: usize,

@@ -18,7 +18,7 @@ use super::removal::removal;
 /// let (amount, moisture) = ([1.0, 2.0, 1.0, 2.0], [0.0, 0.0, 8.0, 8.0]);
 /// let spectra = Spectra::new(Axis::channels(2)?, Matrix::from_fn(4, 2, |i, j| [amount[i], moisture[i]][j]))?;
 /// let plan = Pipeline::new().then(Osc::new(1)).fit_to_target(&spectra, &amount)?;
-/// let corrected: Matrix = plan.apply_batch(&spectra)?.0;
+/// let corrected: Matrix = plan.apply_batch(&spectra)?.spectra;
 /// assert!(corrected.view().column(1).all(|value| (value - 4.0).abs() < 1e-12));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -126,8 +126,7 @@ impl Method for Osc {
     }
 
     fn plan<T: Real>(&self, axis: &Axis) -> Result<Operation<T>, Error> {
-        let unlearned =
-            Error::Length { what: "the learned components", expected: self.components, found: 0 };
+        let unlearned = Error::length("the learned components", self.components, 0);
         let Learned { mean, weights, loadings } = self.learned.as_ref().ok_or(unlearned)?;
         let mut shift = alloc::vec![0.0; axis.len()];
         kernels::Removal::new(weights.view(), loadings.view())?

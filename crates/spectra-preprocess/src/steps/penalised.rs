@@ -80,7 +80,7 @@ impl Penalty {
 ///
 /// # Errors
 /// Planning fails for fewer than 3 points, or unless 0 < λ ≤ 10¹².
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Whittaker {
     lambda: f64,
@@ -127,7 +127,7 @@ impl Method for Whittaker {
 /// # Errors
 /// As [`Whittaker`], and unless 0 < p < 1. At the iteration limit a result is
 /// [`unconverged`](crate::Remarks::unconverged).
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct AsLs {
     penalty: Penalty,
@@ -140,10 +140,16 @@ impl AsLs {
         Self { penalty: Penalty::new(lambda), p }
     }
 
-    /// Reweights at most `iterations` times, until the weights change by under `tolerance` of their length.
+    /// Reweights at most this many times (default 50).
     #[must_use]
-    pub fn until(self, iterations: usize, tolerance: f64) -> Self {
-        Self { penalty: Penalty { iterations, tolerance, ..self.penalty }, ..self }
+    pub fn max_iterations(self, iterations: usize) -> Self {
+        Self { penalty: Penalty { iterations, ..self.penalty }, ..self }
+    }
+
+    /// Stops when the weights change by under this share of their length (default 10⁻³).
+    #[must_use]
+    pub fn tolerance(self, tolerance: f64) -> Self {
+        Self { penalty: Penalty { tolerance, ..self.penalty }, ..self }
     }
 }
 
@@ -182,7 +188,7 @@ impl Method for AsLs {
 ///
 /// # Errors
 /// As [`Whittaker`]. At the iteration limit a result is [`unconverged`](crate::Remarks::unconverged).
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct ArPls {
     penalty: Penalty,
@@ -194,10 +200,16 @@ impl ArPls {
         Self { penalty: Penalty::new(lambda) }
     }
 
-    /// Reweights at most `iterations` times, until the weights change by under `tolerance` of their length.
+    /// Reweights at most this many times (default 50).
     #[must_use]
-    pub fn until(self, iterations: usize, tolerance: f64) -> Self {
-        Self { penalty: Penalty { iterations, tolerance, ..self.penalty } }
+    pub fn max_iterations(self, iterations: usize) -> Self {
+        Self { penalty: Penalty { iterations, ..self.penalty } }
+    }
+
+    /// Stops when the weights change by under this share of their length (default 10⁻³).
+    #[must_use]
+    pub fn tolerance(self, tolerance: f64) -> Self {
+        Self { penalty: Penalty { tolerance, ..self.penalty } }
     }
 }
 
@@ -236,7 +248,7 @@ impl Method for ArPls {
 ///
 /// # Errors
 /// As [`Whittaker`]. At the iteration limit a result is [`unconverged`](crate::Remarks::unconverged).
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct AirPls {
     penalty: Penalty,
@@ -248,10 +260,16 @@ impl AirPls {
         Self { penalty: Penalty::new(lambda) }
     }
 
-    /// Reweights at most `iterations` times, until d is under `tolerance`·Σ|y|.
+    /// Reweights at most this many times (default 50).
     #[must_use]
-    pub fn until(self, iterations: usize, tolerance: f64) -> Self {
-        Self { penalty: Penalty { iterations, tolerance, ..self.penalty } }
+    pub fn max_iterations(self, iterations: usize) -> Self {
+        Self { penalty: Penalty { iterations, ..self.penalty } }
+    }
+
+    /// Stops when d is under this share of Σ|y| (default 10⁻³).
+    #[must_use]
+    pub fn tolerance(self, tolerance: f64) -> Self {
+        Self { penalty: Penalty { tolerance, ..self.penalty } }
     }
 }
 

@@ -56,7 +56,7 @@ fn subtract_fit<T: Real>(
 /// use spectra_preprocess::{Axis, IterativePolynomial, Pipeline, Spectrum};
 ///
 /// let band = Spectrum::from_fn(&Axis::channels(200)?, |x| 1e-3 * x * x + (-(x - 90.0).powi(2) / 9.0).exp());
-/// let corrected = Pipeline::new().then(IterativePolynomial::new(3).noise(1e-4)).apply(&band)?;
+/// let corrected = Pipeline::new().then(IterativePolynomial::new(3).noise_sd(1e-4)).apply(&band)?;
 /// assert!((corrected.values()[90] - 1.0).abs() < 1e-3);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -64,7 +64,7 @@ fn subtract_fit<T: Real>(
 /// # Errors
 /// Planning fails for an order above 8, fewer than order + 3 points, or a negative noise level. If
 /// too few points are left for a fit, the last fit is used and is [`unconverged`](Remarks::unconverged).
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IterativePolynomial {
     order: usize,
@@ -79,7 +79,7 @@ impl IterativePolynomial {
 
     /// Uses this standard deviation of the noise, in the unit of the spectra.
     #[must_use]
-    pub fn noise(self, sd: f64) -> Self {
+    pub fn noise_sd(self, sd: f64) -> Self {
         Self { noise: Some(sd), ..self }
     }
 }
@@ -97,7 +97,7 @@ impl Method for IterativePolynomial {
     }
 
     fn plan<T: Real>(&self, axis: &Axis) -> Result<Operation<T>, Error> {
-        let (Self { order, noise }, u) = (*self, unit_positions(axis.values()));
+        let (&Self { order, noise }, u) = (self, unit_positions(axis.values()));
         check_count("order", order, 0, MOST_ORDER, "at most 8")?;
         check_points(axis, order + 3, "at least the order plus 3")?;
         noise.map_or(Ok(()), |sd| Error::check_setting("noise", sd, sd >= 0.0, "0 or more"))?;
@@ -152,7 +152,7 @@ impl Method for IterativePolynomial {
 ///
 /// # Errors
 /// Planning fails as for [`SavitzkyGolay`], or unless 0 < share ≤ 1.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct FlatLine {
     window: usize,
@@ -206,7 +206,7 @@ impl Method for FlatLine {
     }
 
     fn plan<T: Real>(&self, axis: &Axis) -> Result<Operation<T>, Error> {
-        let (Self { window, share }, u, len) = (*self, unit_positions(axis.values()), axis.len());
+        let (&Self { window, share }, u, len) = (self, unit_positions(axis.values()), axis.len());
         Error::check_setting(
             "share",
             share,

@@ -29,7 +29,7 @@ pub(super) fn removal<T: Real>(
 ///
 /// # Errors
 /// Planning fails for an order above 20, or not below the number of points.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Detrend {
     order: usize,

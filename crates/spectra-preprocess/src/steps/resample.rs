@@ -98,11 +98,7 @@ impl Method for Resample {
         let mut starts = Vec::new();
         for &position in self.axis.values() {
             if sign * (position - old.first()) < -slack || sign * (position - old.last()) > slack {
-                return Err(Error::OutsideAxis {
-                    from: position,
-                    to: position,
-                    axis: old.summary(),
-                });
+                return Err(Error::outside_axis(position, position, old.summary()));
             }
             let above = x.partition_point(|&known| sign * known < sign * position);
             starts.push(above.saturating_sub(width / 2).min(x.len() - width));

@@ -24,7 +24,7 @@ use super::sliding::Sliding;
 /// # Errors
 /// Planning fails unless the window is odd, at most 1,001 and no longer than the spectrum, and
 /// derivative ≤ order < window, with order at most 12.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct SavitzkyGolay {
     window: usize,

@@ -31,9 +31,9 @@ impl fmt::Display for Wavelet {
 }
 
 impl core::str::FromStr for Wavelet {
-    type Err = String;
+    type Err = crate::Error;
 
-    fn from_str(text: &str) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
         let (family, order) =
             text.split_at(text.find(|c: char| c.is_ascii_digit()).unwrap_or(text.len()));
         match (family.to_lowercase().as_str(), order.parse()) {
@@ -41,7 +41,10 @@ impl core::str::FromStr for Wavelet {
             ("db", Ok(order)) => Ok(Self::Daubechies(order)),
             ("sym", Ok(order)) => Ok(Self::Symlet(order)),
             ("coif", Ok(order)) => Ok(Self::Coiflet(order)),
-            _ => Err(format!("there is no wavelet \"{text}\"")),
+            _ => Err(crate::Error::Syntax {
+                step: WaveletFilter::NAME.into(),
+                problem: format!("there is no wavelet \"{text}\""),
+            }),
         }
     }
 }
@@ -70,7 +73,7 @@ impl super::arguments::Value for Wavelet {
 /// # Errors
 /// Planning fails for an order that the family lacks, if 2ˡ is more than the number of points, or
 /// if nothing would be left.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct WaveletFilter {
     wavelet: Wavelet,

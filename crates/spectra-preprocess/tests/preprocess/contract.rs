@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use spectra_core::{Error as CoreError, Matrix, vector};
 use spectra_preprocess::{
-    Axis, AxisUnit, Error, Pipeline, Plan, Real, Scratch, Spectra, Spectrum, SpectrumError, Step,
-    Transfer,
+    Axis, AxisUnit, Error, Pipeline, Plan, Processed, Real, Scratch, Spectra, Spectrum,
+    SpectrumError, Step, Transfer,
 };
 use spectra_testkit::mixtures::lorentzian;
 use spectra_testkit::{Random, assert_close};
@@ -309,7 +309,7 @@ fn a_short_axis_gets_a_result_or_an_error() {
         )
         .unwrap();
         for_each_step(|text, _| {
-            if let Ok(found) = set.steps(text).run(&short) {
+            if let Ok(found) = set.steps(text).fit_apply(&short) {
                 assert!(found.report.good_rows().iter().all(|&row| {
                     found.spectra.matrix().row(row).iter().all(|value| value.is_finite())
                 }));
@@ -323,7 +323,7 @@ fn a_batch_equals_single_spectra_with_a_dirty_scratch_and_no_allocation() {
     let set = Set::even();
     for_each_step(|text, _| {
         let plan = set.plan::<f64>(text);
-        let (batch, report) = plan.apply_batch(&set.spectra).unwrap();
+        let Processed { spectra: batch, report, .. } = plan.apply_batch(&set.spectra).unwrap();
         let (mut output, mut scratch) = (vec![0.0; plan.output_axis().len()], Scratch::default());
         let dirtying = set
             .steps("snv arpls snip(half-window=30) convert(from=absorbance,to=reflectance)")
@@ -344,7 +344,8 @@ fn a_batch_equals_single_spectra_with_a_dirty_scratch_and_no_allocation() {
 fn threads_do_not_change_a_result() {
     let many = Set::even().spectra.select((0..1000).map(|row| row % ROWS)).unwrap();
     let steps: Pipeline = "despike arpls(lambda=1e4) msc".parse().unwrap();
-    let on = |threads| spectra_testkit::on_threads(threads, || steps.run(&many).unwrap().spectra);
+    let on =
+        |threads| spectra_testkit::on_threads(threads, || steps.fit_apply(&many).unwrap().spectra);
     assert_eq!(on(1), on(3));
 }
 

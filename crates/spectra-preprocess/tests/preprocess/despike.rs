@@ -73,7 +73,7 @@ fn measured_raman_bands_are_not_taken_for_spikes() {
     for file in ["mixtures/carbs_raman_pure.csv", "calibration/dyrby2002_tablets_raman.csv"] {
         let spectra = spectra_io::read(reference_data(file)).unwrap();
         assert_eq!(
-            Pipeline::new().then(Despike::new()).run(&spectra).unwrap().report.remarks,
+            Pipeline::new().then(Despike::new()).fit_apply(&spectra).unwrap().report.remarks,
             [],
             "{file}"
         );

@@ -29,8 +29,8 @@ fn splitting_a_pipeline_does_not_change_its_result() {
     .unwrap();
     let (fixed, rest) = steps.split_at_learning(spectra.axis()).unwrap();
     assert_eq!(
-        rest.run(&fixed.apply_set(&spectra).unwrap().spectra).unwrap().spectra,
-        steps.run(&spectra).unwrap().spectra
+        rest.fit_apply(&fixed.apply_set(&spectra).unwrap().spectra).unwrap().spectra,
+        steps.fit_apply(&spectra).unwrap().spectra
     );
 }
 
@@ -99,7 +99,7 @@ fn osc_removes_the_most_that_is_uncorrelated_with_the_target() {
         vector::add_scaled(
             removed.as_mut_slice(),
             -1.0,
-            plan.apply_batch(&spectra).unwrap().0.as_slice(),
+            plan.apply_batch(&spectra).unwrap().spectra.as_slice(),
         );
 
         for channel in removed.view().transposed().iter_rows() {

@@ -13,7 +13,7 @@ fn compare(spectra: &Spectra, expected: &str) {
     let largest =
         |values: &[f64]| values.iter().fold(0.0_f64, |largest, value| largest.max(value.abs()));
     for (text, results) in expected {
-        let found = text.parse::<Pipeline>().unwrap().run(spectra).unwrap().spectra;
+        let found = text.parse::<Pipeline>().unwrap().fit_apply(spectra).unwrap().spectra;
         let own_unit = ["deriv", "snv", "area"].iter().any(|word| text.contains(word));
         // Two ways to solve a system with a condition number near 16λ/p differ by more than rounding.
         let tolerance = if text.contains("lambda=1e5") { 1e-8 } else { 1e-10 };

@@ -17,7 +17,7 @@ fn every_recipe_removes_scale_and_offset_on_any_range() {
         let mut brighter = sample.clone();
         vector::shift_and_scale(brighter.values_mut(), -2.0, 3.0);
 
-        for recipe in Recipe::ALL {
+        for &recipe in Recipe::ALL {
             let steps = recipes.steps(recipe).unwrap();
             let found = steps.apply(&brighter).unwrap();
             assert_eq!(

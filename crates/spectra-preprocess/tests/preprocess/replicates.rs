@@ -40,7 +40,7 @@ fn replicates_reveal_simulated_read_out_and_shot_noise() {
     let variance = |i: f64| 400.0 + 0.5 * 2.5 * (100.0 + 10.0 * i);
     assert_close(&[noise.pooled_sd], &[variance(49.5).sqrt()], 0.01);
     assert_close(
-        &[noise.variance_by_intensity.0 / 400.0, noise.variance_by_intensity.1 / 0.5],
+        &[noise.variance_at_zero / 400.0, noise.variance_per_intensity / 0.5],
         &[1.0, 1.0],
         0.07,
     );
@@ -49,7 +49,7 @@ fn replicates_reveal_simulated_read_out_and_shot_noise() {
         &(0..100).map(|i| variance(f64::from(i)).sqrt()).collect::<Vec<_>>(),
         0.12,
     );
-    assert_eq!(noise.freedom, 396);
+    assert_eq!(noise.degrees_of_freedom, 396);
 }
 
 #[test]

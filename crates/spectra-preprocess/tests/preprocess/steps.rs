@@ -117,7 +117,7 @@ fn an_iteration_limit_is_reported() {
     {
         let steps: Pipeline = text.parse().unwrap();
         assert!(steps.plan(y.axis()).unwrap().apply_spectrum(&y).unwrap().1.unconverged, "{text}");
-        assert_eq!(steps.apply(&y), Err(Error::Unconverged));
+        assert_eq!(steps.apply(&y), Err(Error::NotConverged));
     }
 }
 
@@ -167,9 +167,9 @@ fn conversions_refuse_what_is_not_physical() {
         Spectra::new(y(0.5).axis().clone(), spectra_core::Matrix::from_rows([[0.5, 0.5]]).unwrap())
             .unwrap();
     let steps: Pipeline = "convert(from=transmittance)".parse().unwrap();
-    assert_eq!(steps.run(&set).unwrap().spectra.quantity(), Quantity::Absorbance);
+    assert_eq!(steps.fit_apply(&set).unwrap().spectra.quantity(), Quantity::Absorbance);
     assert!(matches!(
-        steps.run(&set.with_quantity(Quantity::Absorbance)),
+        steps.fit_apply(&set.with_quantity(Quantity::Absorbance)),
         Err(Error::WrongQuantity { .. })
     ));
 }
