@@ -41,7 +41,7 @@ fn models(criterion: &mut Criterion, spectra: &Spectra) -> Result {
     criterion.bench_function("pca", |bencher| bencher.iter(|| Pca::new(10).fit(spectra)));
     criterion.bench_function("pls", |bencher| bencher.iter(|| Pls::new(10).fit(spectra, target)));
     criterion.bench_function("pls, 10 folds", |bencher| {
-        bencher.iter(|| Pls::new(10).cross_validate(spectra, target, &folds, &|_, _| ()))
+        bencher.iter(|| Pls::new(10).cross_validate(spectra, target, &folds))
     });
 
     let model = Calibration::pls()

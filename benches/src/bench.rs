@@ -136,7 +136,7 @@ impl<'a> Bench<'a> {
 
     /// A table that the peer saved.
     pub fn result(&self, name: &str) -> Result<Matrix> {
-        Ok(spectra_io::read_map(self.file(name))?.values().cast())
+        Ok(spectra_io::read_map(self.file(name))?.matrix().cast())
     }
 
     /// Fails unless `ours` is the peer's result of this name, within `tolerance` × its largest value.

@@ -16,7 +16,7 @@ fn run(bench: &mut Bench<'_>) -> Result<()> {
     let cube = Cube::new(spectra, rows, 256)?;
     let map = bench.ours(|| Ok(correlation_map(&cube, cube.view().pixel(0, 0)?)?))?;
     if bench.peer(&[("pixels", cube.unfold().matrix().cast().view())])? {
-        bench.agree("map", map.values().as_slice(), 1e-5)?;
+        bench.agree("map", map.matrix().as_slice(), 1e-5)?;
     }
     Ok(())
 }

@@ -16,7 +16,7 @@ fn run(bench: &mut Bench<'_>) -> Result<()> {
     let start = spectra.matrix().slice_rows(0..3);
     let settings = Mcr::new(3)
         .start(Start::Spectra(start.cast()))
-        .normalise(Normalisation::Unscaled)
+        .normalisation(Normalisation::Unscaled)
         .tolerance(0.0)
         .max_iterations(100);
     let found = bench.ours(|| Ok(settings.fit(&spectra)?))?;

@@ -18,7 +18,7 @@ fn run(bench: &mut Bench<'_>) -> Result<()> {
     }
     let PolymerImage { cube, heights } = PolymerImage::simulate(bench.scaled(64), 64, 0.002, 1);
     let settings = PeakFit::new(Shape::Pearson4).peaks(POLYMER_BANDS.map(|band| band.0));
-    let found = bench.ours(|| Ok(settings.fit_all(&cube)?))?;
+    let found = bench.ours(|| Ok(settings.fit_batch(&cube)?))?;
     let Some(peer) = scipy(bench, settings, cube.unfold(), [512.0, 3.0])? else { return Ok(()) };
     bench.require(
         "share of pixels over 1 % above SciPy's sum of squares",
@@ -50,18 +50,18 @@ fn run(bench: &mut Bench<'_>) -> Result<()> {
 /// also made with none taken out as absent.
 fn run_on_measured(bench: &mut Bench<'_>, spectra: &Spectra) -> Result<()> {
     let learned = PeakFit::new(Shape::Pearson4).learn(spectra)?;
-    let (all, bands) = (PeakFit::new(Shape::Pearson4).fit_all(spectra)?, learned.given().len());
+    let (all, bands) = (PeakFit::new(Shape::Pearson4).fit_batch(spectra)?, learned.given().len());
     println!(
         "  instead: {} spectra with {bands} bands; {} converge",
         spectra.len(),
-        all.converged()
+        all.converged_count()
     );
     let count = spectra.len().min(400 / bands).max(1);
     let some = spectra.select((0..count).map(|nth| nth * spectra.len() / count))?;
     for (name, settings) in
         [("defaults", learned.clone()), ("every peak kept", learned.significance(0.0))]
     {
-        let found = settings.fit_all(&some)?;
+        let found = settings.fit_batch(&some)?;
         let Some(peer) = scipy(bench, settings, &some, [count as f64, 1.0])? else { break };
         let ratio = |theirs: &[f64]| {
             let ours = found.fits()[theirs[0] as usize].as_ref().ok()?;
@@ -82,7 +82,7 @@ fn scipy(
     spectra: &Spectra,
     effort: [f64; 2],
 ) -> Result<Option<Matrix>> {
-    let unfitted = settings.max_iterations(0).fit_all(spectra)?;
+    let unfitted = settings.max_iterations(0).fit_batch(spectra)?;
     let start = |fit: &std::result::Result<spectra_fit::FittedSpectrum, _>| -> Result<Vec<f64>> {
         let peaks = fit.as_ref().map_err(spectra_fit::Error::clone)?.peaks().iter();
         Ok(peaks.flat_map(|peak| peak.line.parameters()).map(|(_, value)| value).collect())

@@ -22,7 +22,7 @@ fn run(bench: &mut Bench<'_>) -> Result<()> {
     let curves = tablet.curves(&wavelengths, 1e4, &mut Random::new(2));
     let geometry = Geometry::slab_transmission(Length::mm(tablet.thickness), INDEX)?;
     let settings = PhotonFit::new(geometry).response(&response).delay(Time::ps(tablet.delay));
-    let found = bench.ours(|| Ok(settings.fit_all(&curves)?))?;
+    let found = bench.ours(|| Ok(settings.fit_batch(&curves)?))?;
     let found = found.into_iter().collect::<std::result::Result<Vec<_>, _>>()?;
 
     let stretches = found.iter().map(|fit| [fit.channels.start as f64, fit.channels.end as f64]);

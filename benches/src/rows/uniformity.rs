@@ -17,10 +17,10 @@ fn run(bench: &mut Bench<'_>) -> Result<()> {
     let squares: Vec<_> = (0..bench.scaled(1).max(1))
         .map(|_| Mix::Agglomerates(8).map(1024, 0.3, &mut random))
         .collect();
-    let rows = squares.iter().flat_map(|square| square.values().iter_rows());
+    let rows = squares.iter().flat_map(|square| square.matrix().iter_rows());
     let map = spectra_core::Map::new(spectra_core::Matrix::from_rows(rows)?);
     let curve = bench.ours(|| Ok(MacroPixels::moving().curve(&map)?))?;
-    if bench.peer(&[("map", map.values())])? {
+    if bench.peer(&[("map", map.matrix())])? {
         let ratios = curve.variances().iter().zip(bench.result("variances")?.into_vec());
         let worst = ratios
             .map(|(ours, theirs)| (ours - theirs).abs() / (theirs + 1e-12))

@@ -122,7 +122,7 @@ impl PeakFit {
         }
         let terms = self.baseline.map_or(0, |degree| degree + 1);
         if x.len() < terms + 3 {
-            return Err(Error::TooFewPoints { points: x.len(), needed: terms + 3 });
+            return Err(Error::TooFewPoints { found: x.len(), needed: terms + 3 });
         }
 
         let mut grid = Table::default();
@@ -203,7 +203,7 @@ impl PeakPlan {
         self.complete(scratch);
         let (points, needed) = (self.x().len(), self.unknowns(&scratch.starts));
         if points < needed {
-            return Err(Error::TooFewPoints { points, needed });
+            return Err(Error::TooFewPoints { found: points, needed });
         }
         scratch.profiles.reset(scratch.starts.len(), points);
         self.solve_heights(scratch)?;

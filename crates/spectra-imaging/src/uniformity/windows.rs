@@ -104,7 +104,7 @@ impl Tables {
 
 fn summed(map: &Map, term: impl Fn(f64) -> f64) -> Matrix {
     let mut table = Matrix::zeros(map.grid().rows() + 1, map.grid().columns() + 1);
-    for (row, values) in map.values().iter_rows().enumerate() {
+    for (row, values) in map.matrix().iter_rows().enumerate() {
         let mut running = 0.0;
         for (column, &value) in values.iter().enumerate() {
             running += if value.is_finite() { term(value) } else { 0.0 };
