@@ -246,7 +246,7 @@ fn is_convertible(quantity: Quantity) -> bool {
 fn advised(error: Error) -> Failure {
     let advice = match &error {
         Error::Ambiguous { option, .. } => format!("use --{}", option.replace('_', "-")),
-        Error::WrongQuantity { found, wanted, .. }
+        Error::WrongQuantity { found, expected: wanted, .. }
             if is_convertible(*found) && is_convertible(*wanted) =>
         {
             "add --convert to convert it".into()

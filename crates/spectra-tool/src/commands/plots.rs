@@ -6,7 +6,7 @@ use crate::failure::Failure;
 use crate::report::{Chart, Ink, Page};
 
 pub fn distances_of(found: &Prediction) -> Distances {
-    Distances { t2: found.t2, q: found.q }
+    Distances::new(found.t2, found.q)
 }
 
 /// T² against Q for named sets of samples.

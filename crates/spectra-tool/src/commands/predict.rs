@@ -194,7 +194,7 @@ pub fn describe_test(summary: &mut Summary, tested: Option<&TestResult>) {
             "RMSEP, % of the mean",
             accuracy.and_then(|accuracy| accuracy.relative_rmse_pct),
         )
-        .add("r2", "R², test", accuracy.and_then(|accuracy| accuracy.r2))
+        .add("r2", "R², test", accuracy.and_then(|accuracy| accuracy.r_squared))
         .add("bias", "bias, test", accuracy.map(|accuracy| accuracy.bias))
         .add(
             "coverage_pct",

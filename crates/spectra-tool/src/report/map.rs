@@ -64,7 +64,7 @@ impl Canvas {
         map: &Map,
         range: (f64, f64),
     ) {
-        let values = map.values();
+        let values = map.matrix();
         for row in 0..height {
             let source = values.row(row * values.rows() / height);
             let dots = &mut self.dots[(margin + row) * self.width + margin..][..width];
@@ -141,7 +141,7 @@ fn scale_bar(width_um: f64, width: usize) -> (usize, String) {
 }
 
 pub(super) fn html(map: &Map) -> Result<String, Failure> {
-    let (rows, columns) = (map.values().rows(), map.values().columns());
+    let (rows, columns) = (map.matrix().rows(), map.matrix().columns());
     let lengths = map.pixel_size().map_or_else(String::new, |size| {
         format!(
             ", {} × {} µm",

@@ -118,7 +118,7 @@ fn preprocess_keeps_the_reference_columns() {
     desk.json(&format!("preprocess meat.csv --steps '{steps}' -o out.csv --report out.html"));
     assert_eq!(
         desk.spectra("out.csv"),
-        steps.parse::<Pipeline>().unwrap().run(&desk.spectra("meat.csv")).unwrap().spectra
+        steps.parse::<Pipeline>().unwrap().fit_apply(&desk.spectra("meat.csv")).unwrap().spectra
     );
     desk.has_report("out.html", &["Before", "After"]);
     desk.fails("preprocess meat.csv --steps msc(reference=absent.csv) -o out.csv", 1, "absent.csv");
@@ -140,6 +140,6 @@ fn pca_maps_a_cube_around_a_bad_pixel() {
     );
     assert_eq!(desk.spectra("pca/loadings.csv").matrix(), expected.subspace().loadings());
     let map = spectra_io::read_map(desk.path("pca/pc1.npy")).unwrap();
-    assert!(map.values()[(0, 0)].is_nan() && map.values()[(1, 0)] == expected.scores()[(3, 0)]);
+    assert!(map.matrix()[(0, 0)].is_nan() && map.matrix()[(1, 0)] == expected.scores()[(3, 0)]);
     desk.has_report("pca.html", &["Explained variance", "Loadings", "Scores", "Map of pc1"]);
 }

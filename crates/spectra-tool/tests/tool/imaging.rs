@@ -42,8 +42,8 @@ fn every_kind_of_reference_and_of_output_gives_one_correlation_map() {
     let found = desk.json("correlate cube.hdr --pixel 3,6 -o pixel.npy --report page.html");
     assert!(found["bad"] == 2 && found["warnings"][0].as_str().unwrap().starts_with("2 of 260"));
     let map = desk.map("pixel.npy");
-    assert!(map.values()[(0, 2)].is_nan() && map.values()[(1, 0)].is_nan());
-    assert_close(&[map.values()[(3, 6)]], &[1.0], 1e-14);
+    assert!(map.matrix()[(0, 2)].is_nan() && map.matrix()[(1, 0)].is_nan());
+    assert_close(&[map.matrix()[(3, 6)]], &[1.0], 1e-14);
     desk.has_report("page.html", &["Map of correlation", "Histogram", "Reference"]);
 
     for reference in ["--pure pure.csv --sample 46", "--region 3,6,3,6 --memory 0.02"] {
@@ -187,7 +187,7 @@ fn maps_of_three_measured_cubes_agree_with_numpy() {
         python(&[&script, &cube, &desk.path("")]);
         desk.json(&format!("correlate '{}' --pixel 15,20 -o ours.npy", cube.display()));
         desk.json(&format!("pca '{}' --components 3 -o .", cube.display()));
-        let values = |name: &str| desk.map(name).values().as_slice().to_vec();
+        let values = |name: &str| desk.map(name).matrix().as_slice().to_vec();
         assert!(largest_difference(&values("ours.npy"), &values("numpy-correlation.npy")) < 1e-12);
         for score in ["pc1", "pc2", "pc3"] {
             assert_close(

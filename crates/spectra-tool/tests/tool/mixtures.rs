@@ -48,7 +48,7 @@ fn bad_pixels_are_flagged_and_leave_the_others_alone() {
     let (desk, mixtures) = desk_with_mixtures();
     desk.save("good.csv", &mixtures.spectra.select(2..48).unwrap());
     desk.json("convert pure.csv pure.npy");
-    let map = |name| spectra_io::read_map(desk.path(name)).unwrap().values().as_slice().to_vec();
+    let map = |name| spectra_io::read_map(desk.path(name)).unwrap().matrix().as_slice().to_vec();
 
     let found = desk.json("resolve cube.npy --components 3 -o cube --report cube.html");
     desk.json("resolve good.csv --components 3 -o good");
@@ -105,7 +105,7 @@ fn resolve_takes_known_values_and_several_files() {
 
     assert_eq!(desk.json("resolve cube.npy cube.npy --components 3 -o both")["spectra"], 96);
     let [first, second] = ["both/c1-1.npy", "both/c1-2.npy"].map(|name| {
-        spectra_io::read_map(desk.path(name)).unwrap().values().as_slice()[2..].to_vec()
+        spectra_io::read_map(desk.path(name)).unwrap().matrix().as_slice()[2..].to_vec()
     });
     assert_close(&first, &second, 1e-12);
     desk.fails("resolve mix.csv meat.csv -o both", 1, "meat.csv: the axes differ");

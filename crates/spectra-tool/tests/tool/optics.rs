@@ -193,7 +193,7 @@ fn the_correction_halves_the_error_at_other_thicknesses() {
     let tablet = |(row, thickness): (usize, f64)| {
         let geometry = Geometry::slab_transmission(Length::mm(thickness), INDEX).unwrap();
         let fit = PhotonFit::new(geometry).response(&study.response).delay(Time::ps(DELAY));
-        let found = fit.fit_all(&curves.select(61 * row..61 * (row + 1)).unwrap()).unwrap();
+        let found = fit.fit_batch(&curves.select(61 * row..61 * (row + 1)).unwrap()).unwrap();
         let wavelengths = TabletStudy::photon_wavelengths().into_iter().map(Length::nm);
         Tablet::new(geometry, wavelengths.zip(found.into_iter().map(|f| f.unwrap().medium())))
     };

@@ -61,11 +61,11 @@ fn a_cube_gives_maps_residuals_and_a_report() {
 
     let map = |name| spectra_io::read_map(desk.path(&format!("out-maps/{name}.npy"))).unwrap();
     let (water, others) = (map("peak10-height"), map("others-height"));
-    assert!(water.values().rows() == 3 && water.values()[(0, 0)].is_nan());
+    assert!(water.matrix().rows() == 3 && water.matrix()[(0, 0)].is_nan());
     let truth: Vec<f64> = image.heights.view().column(9).collect();
-    assert!(largest_difference(&water.values().as_slice()[1..], &truth[1..]) < 0.01);
+    assert!(largest_difference(&water.matrix().as_slice()[1..], &truth[1..]) < 0.01);
     let polymer = image.heights.row(11).iter().sum::<f64>() - truth[11];
-    assert_close(&[others.values()[(2, 3)]], &[polymer], 0.05);
+    assert_close(&[others.matrix()[(2, 3)]], &[polymer], 0.05);
 
     let squares: f64 = desk.spectra("left.csv").matrix().row(11).iter().map(|r| r * r).sum();
     assert_close(&[squares], &desk.numbers("out.csv", "rss")[131..], 1e-9);

@@ -15,7 +15,7 @@ pub(super) fn best(
     let (from, to) = options.range(standards)?;
     let mut comparison =
         Comparison::between(from, to).preprocess(prepare::pipeline(options.steps.as_deref())?);
-    comparison = options.noise.into_iter().fold(comparison, Comparison::noise);
+    comparison = options.noise.into_iter().fold(comparison, Comparison::noise_sd);
     if !options.no_peaks {
         comparison = comparison.peaks(
             options.peak_fit(),
@@ -45,7 +45,7 @@ pub(super) fn best(
     let figure = |name: &str, value: fn(&LevelTable) -> f64| {
         Column::numbers(name, usable.iter().map(|(_, table)| value(table)))
     };
-    let places = |contender: &Contender| contender.places.map(|place| place.to_string()).join(" ");
+    let places = |contender: &Contender| contender.places.to_string();
     let columns = vec![
         Column::numbers("rank", (1..=usable.len()).map(|rank| rank as f64)),
         Column::text("recipe", usable.iter().map(|(contender, _)| contender.recipe.to_string())),

@@ -118,7 +118,7 @@ impl Amorphous {
             ));
         }
 
-        let propagation = self.noise.into_iter().fold(Propagation::new(), Propagation::noise);
+        let propagation = self.noise.into_iter().fold(Propagation::new(), Propagation::noise_sd);
         let levels = LevelTable::of(&model, &standards, &propagation)?;
         let mut summary = describe(&model, &levels);
         if self.compare {
@@ -164,7 +164,7 @@ impl Amorphous {
             let (from, to) = self.range(standards)?;
             settings = settings.recipe(self.recipe.unwrap_or(Recipe::A), from, to);
         }
-        let settings = self.noise.into_iter().fold(settings, TwoPhase::noise);
+        let settings = self.noise.into_iter().fold(settings, TwoPhase::noise_sd);
         Ok(self.intensity_ratio.into_iter().fold(settings, TwoPhase::intensity_ratio))
     }
 

@@ -98,7 +98,7 @@ pub(super) fn fill(
         page.chart("The worst-described spectrum", &caption, chart)?;
     }
 
-    let own = samples.iter().map(|sample| Distances { t2: sample.t2, q: sample.q }).collect();
+    let own = samples.iter().map(|sample| Distances::new(sample.t2, sample.q)).collect();
     let others = unknown
         .iter()
         .flat_map(|results| results.found.iter().flatten())

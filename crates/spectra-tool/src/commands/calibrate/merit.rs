@@ -76,11 +76,11 @@ impl Merit {
             .unwrap_or(0);
         let limits = match (&self.blanks, self.noise) {
             (Some(path), _) => model
-                .limits_from_blanks(&reading.for_another_file(None).read(path)?.spectra)
+                .detection_limits_from_blanks(&reading.for_another_file(None).read(path)?.spectra)
                 .map_err(|error| Failure::from(error).about(path.display()))?,
-            (_, Some(sd)) => model.limits_from_noise(
+            (_, Some(sd)) => model.detection_limits_from_noise(
                 standards.raw.spectrum(lowest)?,
-                &Propagation::new().noise(sd),
+                &Propagation::new().noise_sd(sd),
                 0.0,
             )?,
             _ => return Ok(()),
@@ -105,9 +105,8 @@ pub fn describe_line(summary: &mut Summary, standards: &Standards, band: Band) {
             line.range.1
         ));
     }
-    summary.add("slope", "slope", line.slope).add("intercept", "intercept", line.intercept).add(
-        "linear_range",
-        "linear range",
-        [line.range.0, line.range.1],
-    );
+    summary
+        .add("slope", "slope", line.slope.value)
+        .add("intercept", "intercept", line.intercept.value)
+        .add("linear_range", "linear range", [line.range.0, line.range.1]);
 }

@@ -130,7 +130,7 @@ impl Methods {
             .scaling(self.scaling.map(Into::into).unwrap_or_default())
             .choice(if self.least_error { Choice::Minimum } else { Choice::Parsimonious });
         let calibration =
-            self.most_components().into_iter().fold(calibration, Calibration::most_components);
+            self.most_components().into_iter().fold(calibration, Calibration::max_components);
         self.components.into_iter().fold(calibration, Calibration::components)
     }
 
@@ -156,7 +156,7 @@ impl Methods {
                     grid
                 } else {
                     grid.iter()
-                        .flat_map(|&svr| values.iter().map(move |&value| set(svr, value)))
+                        .flat_map(|svr| values.iter().map(move |&value| set(svr.clone(), value)))
                         .collect()
                 }
             },

@@ -239,7 +239,7 @@ fn describe(model: &Model) -> Summary {
         .hidden("rmsecv", validation.rmsecv.as_slice())
         .add("rmsecv_chosen", "RMSECV", cross.rmse)
         .add("rmsecv_pct", "RMSECV, % of the mean", cross.relative_rmse_pct)
-        .add("r2_cv", "R², cross-validated", cross.r2)
+        .add("r2_cv", "R², cross-validated", cross.r_squared)
         .add("bias_cv", "bias, cross-validated", cross.bias)
         .hidden("t2_limit", model.limits().t2)
         .hidden("q_limit", model.limits().q)

@@ -110,7 +110,7 @@ pub fn fill(
     }
     if let Some((band, line)) = band.and_then(|band| Some((band, standards.line(band).ok()?))) {
         let ends = [line.range.0, line.range.1]
-            .map(|amount| (amount, line.intercept + line.slope * amount));
+            .map(|amount| (amount, line.intercept.value + line.slope.value * amount));
         let points = standards.amounts.iter().copied().zip(standards.responses(band)?);
         let chart = Chart::new(target, band).line("linear range", Ink::Faint, ends).dots(
             "standards",
@@ -120,8 +120,7 @@ pub fn fill(
         page.chart("Response against amount", "", chart)?;
     }
 
-    let own =
-        validation.samples.iter().map(|sample| Distances { t2: sample.t2, q: sample.q }).collect();
+    let own = validation.samples.iter().map(|sample| Distances::new(sample.t2, sample.q)).collect();
     let others = tested
         .iter()
         .flat_map(|tested| tested.predictions.iter().flatten())

@@ -106,7 +106,7 @@ impl Correlate {
         let axis = source.plan().output_axis();
         let (mut sum, mut count) = (vec![0.0; axis.len()], 0.0);
         source.each("averaging", |chunk, before| {
-            let chosen = &region.values().as_slice()[before..];
+            let chosen = &region.matrix().as_slice()[before..];
             let here =
                 Mask::from_fn(chunk.grid(), |row, column| chosen[row * chunk.columns() + column]);
             let pixels = Pixels::within(chunk, &here)?;

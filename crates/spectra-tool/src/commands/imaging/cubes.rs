@@ -5,7 +5,7 @@ use std::path::Path;
 use spectra_core::{Cube, Grid, Map, Spectrum};
 use spectra_imaging::Mosaic;
 use spectra_io::CubeFile;
-use spectra_preprocess::Plan;
+use spectra_preprocess::{Plan, Processed};
 
 use crate::failure::Failure;
 use crate::input::{Input, Reading};
@@ -137,7 +137,8 @@ impl Source {
             for chunk in file.chunks(memory.for_chunks())? {
                 let mut chunk = chunk?;
                 if !self.plan.steps().steps().is_empty() {
-                    let (mut processed, report) = self.plan.apply_cube(&chunk)?;
+                    let Processed { spectra: mut processed, report, .. } =
+                        self.plan.apply_cube(&chunk)?;
                     blank_constant(&chunk, &mut processed);
                     (chunk, unconverged) =
                         (processed, unconverged + report.unconverged_rows().len());

@@ -78,7 +78,7 @@ impl Domains {
         };
         let found = all(&chosen).filter(|domain| domain.pixels >= self.min_pixels);
         let (domains, numbers) = (found.domains(), found.map());
-        let labels = Map::from_fn(map.grid(), |row, column| numbers.values()[(row, column)] + 1.0);
+        let labels = Map::from_fn(map.grid(), |row, column| numbers.matrix()[(row, column)] + 1.0);
 
         let mut diameters: Vec<f64> =
             domains.iter().map(|domain| domain.equivalent_diameter).collect();
@@ -114,7 +114,7 @@ impl Domains {
                 if label.is_nan() { label } else { domains[label as usize].equivalent_diameter }
             };
             let sizes =
-                Map::from_fn(map.grid(), |row, column| size(numbers.values()[(row, column)]));
+                Map::from_fn(map.grid(), |row, column| size(numbers.matrix()[(row, column)]));
             page.map(
                 "Domains",
                 &format!("Coloured by equivalent diameter, in {}.", found.unit()),

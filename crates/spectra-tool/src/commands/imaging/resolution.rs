@@ -102,8 +102,11 @@ impl Resolution {
         self.report.write(&self.title(), &summary, |page| show(page, &map, scan, &edge))?;
         let table = vec![
             Column::numbers("line", (0..edge.lines.len()).map(|line| line as f64)),
-            Column::numbers("width", edge.lines.iter().map(|line| line.ok())),
-            Column::text("status", edge.lines.iter().map(|line| status(line.map(|_| true)))),
+            Column::numbers("width", edge.lines.iter().map(|line| line.clone().ok())),
+            Column::text(
+                "status",
+                edge.lines.iter().map(|line| status(line.clone().map(|_| true))),
+            ),
         ];
         Ok((summary, table))
     }
@@ -179,7 +182,8 @@ fn show(page: &mut Page, map: &Map, scan: Scan, edge: &Edge) -> Result<(), Failu
         chart = chart.curve("", ink, &profile.positions(), profile.values());
     }
     page.chart("Profiles", "Grey ones are irregular, and left out.", chart)?;
-    let widths = (0..).map(f64::from).zip(edge.lines.iter().map(|line| line.unwrap_or(f64::NAN)));
+    let widths =
+        (0..).map(f64::from).zip(edge.lines.iter().map(|line| line.clone().unwrap_or(f64::NAN)));
     let chart = Chart::new("line", format!("5-95 % width ({})", edge.unit)).rule_at_y(edge.width);
     page.chart("Widths", "", chart.dots("", Ink::Series(0), widths))
 }

@@ -62,8 +62,8 @@ impl Denoise {
             return Err(Failure::data("nothing stands out of the noise")
                 .with_advice("give more spectra, a lower --noise, or --rank"));
         }
-        if !found.converged() {
-            console::warn(format!("the estimate is not the optimum: the steps {}", found.stop()));
+        if !found.stop().is_converged() {
+            console::warn(format!("the estimate is not the optimum: {}", found.stop()));
         }
         let pairs = spectra.matrix().iter_rows().zip(found.matrix().iter_rows());
         let removed: Vec<f64> = pairs.map(|(a, b)| vector::squared_distance(a, b).sqrt()).collect();
@@ -88,7 +88,7 @@ impl Denoise {
             .hidden("gap", found.gap())
             .hidden("iterations", found.iterations())
             .add("stop", "ending", found.stop().to_string())
-            .hidden("converged", found.converged());
+            .hidden("converged", found.stop().is_converged());
         let title = format!("Low-rank estimate of {}", file_name(&self.input));
         self.report.write(&title, &summary, |page| show(page, &samples, &found, &removed))?;
 

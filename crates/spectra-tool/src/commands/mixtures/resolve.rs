@@ -71,7 +71,7 @@ impl Resolve {
             .add("explained_variance_pct", "explained variance (%)", found.explained_variance_pct())
             .add("iterations", "iterations", found.iterations())
             .add("stop", "ending", found.stop().to_string())
-            .hidden("converged", found.converged())
+            .hidden("converged", found.stop().is_converged())
             .table("amounts", overview);
 
         let files: Vec<String> = self.inputs.iter().map(|path| file_name(path)).collect();

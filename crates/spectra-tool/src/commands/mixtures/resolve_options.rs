@@ -103,9 +103,9 @@ impl Options {
         }
         let supported = samples.spectra().len().min(samples.spectra().axis().len());
         if count > supported {
-            return Err(
-                spectra_multivariate::Error::TooManyComponents { asked: count, supported }.into()
-            );
+            return Err(Failure::data(format!(
+                "{count} components were asked for, but these data support only {supported}"
+            )));
         }
 
         let unimodal = |side| 0..if self.unimodal.contains(&side) { count } else { 0 };
@@ -116,7 +116,7 @@ impl Options {
             .unimodal_spectra(unimodal(Side::Spectra))
             .runs(self.run_lengths(samples)?)
             .ridge(self.ridge.unwrap_or(0.0))
-            .normalise(match self.normalise {
+            .normalisation(match self.normalise {
                 NormalisationName::Length => Normalisation::Length,
                 NormalisationName::Height => Normalisation::Height,
                 NormalisationName::Sum => Normalisation::Sum,

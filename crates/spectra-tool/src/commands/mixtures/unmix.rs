@@ -103,7 +103,7 @@ impl Unmix {
     fn model(&self, samples: &Samples) -> Result<(ClsModel, Vec<String>), Failure> {
         let mut settings = if self.non_negative { Cls::new().non_negative() } else { Cls::new() };
         if let Some(total) = self.closure {
-            settings = settings.sum_to(total);
+            settings = settings.closure(total);
         }
         if let Some(degree) = self.baseline {
             settings = settings.baseline(degree, samples.spectra().axis().values());
@@ -124,7 +124,7 @@ impl Unmix {
             (settings.fit(&given, &amounts), self.columns.clone())
         };
         let model = model.map_err(|error| match error {
-            Error::Dependent { what, component } => Failure::data(format!(
+            Error::Dependent { what, component, .. } => Failure::data(format!(
                 "the {what} \"{}\" is empty, or a mixture of the earlier ones and any baseline",
                 names[component]
             )),

@@ -124,7 +124,7 @@ impl PhotonFit {
             self.sample.geometries(self.geometry, self.thickness_mm.as_ref(), curves)?;
         let sensitivity = self.read_sensitivity()?;
         let fit = |scratch: &mut PhotonScratch, row: usize| {
-            let mut settings = self.settings(geometries[row]?);
+            let mut settings = self.settings(geometries[row].clone()?);
             if let Some(responses) = responses {
                 settings = settings.response(responses.of(row)?);
             }

@@ -1,5 +1,5 @@
 use spectra_core::Spectra;
-use spectra_optics::{Fitted, FittedCurve, PerLength};
+use spectra_optics::{Estimate, FittedCurve, PerLength};
 
 use super::photon_fit::Fit;
 use super::responses::Responses;
@@ -33,7 +33,7 @@ pub fn fill(
         Ok(wavelengths) => ("wavelength (nm)", wavelengths),
         Err(_) => ("curve", (1..=curves.len()).map(|nth| nth as f64).collect()),
     };
-    let mut show = |title: &str, unit: &str, of: fn(&FittedCurve) -> Fitted<PerLength>| {
+    let mut show = |title: &str, unit: &str, of: fn(&FittedCurve) -> Estimate<PerLength>| {
         let points = |sound: bool| {
             let is_sound = |fit: &FittedCurve| fit.stop.is_converged() && !fit.doubts.any();
             let chosen = good.iter().filter(move |(_, fit)| is_sound(fit) == sound);

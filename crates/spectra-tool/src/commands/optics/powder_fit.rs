@@ -71,9 +71,9 @@ fn absolute(mut spectra: Spectra, standard: f64) -> Result<Spectra, Failure> {
         Quantity::Reflectance | Quantity::Unknown => standard,
         Quantity::PercentReflectance => standard / 100.0,
         found => {
-            return Err(
-                spectra_optics::Error::Quantity { needed: Quantity::Reflectance, found }.into()
-            );
+            return Err(Failure::data(format!(
+                "the spectra hold {found}, but reflectance is needed; convert them first"
+            )));
         }
     };
     vector::scale(spectra.values_mut(), factor);

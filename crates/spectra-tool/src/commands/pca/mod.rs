@@ -74,7 +74,7 @@ impl Pca {
         let found = Components::of(&model, samples.spectra().axis())?;
         let distances = model.subspace().project(samples.spectra())?.distances;
         let (t2, q): (Vec<f64>, Vec<f64>) =
-            distances.iter().map(|&Distances { t2, q }| (t2, q)).unzip();
+            distances.iter().map(|&Distances { t2, q, .. }| (t2, q)).unzip();
         let limits = model.subspace().limits_from_q(&q, OUTLIER_CONFIDENCE)?;
         let outliers = distances.iter().filter(|&&distances| limits.exceeded_by(distances)).count();
         let summary =

@@ -90,5 +90,5 @@ fn preview(map: &Map) -> Map {
     let (rows, columns) = (map.grid().rows(), map.grid().columns());
     let step = rows.max(columns).div_ceil(400);
     let grid = spectra_core::Grid::new(rows.div_ceil(step), columns.div_ceil(step));
-    Map::from_fn(grid, |row, column| map.values()[(row * step, column * step)])
+    Map::from_fn(grid, |row, column| map.matrix()[(row * step, column * step)])
 }

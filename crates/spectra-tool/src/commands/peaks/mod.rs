@@ -115,7 +115,7 @@ impl Peaks {
         let settings = self.settings(delta);
         settings.plan(spectra.axis()).map_err(refusal)?;
         let found = console::with_progress("fitting", |progress| {
-            settings.fit_all_with_progress(spectra, progress)
+            settings.fit_batch_with_progress(spectra, progress)
         })?;
         self.warn(spectra, &found);
 
@@ -124,8 +124,8 @@ impl Peaks {
         let mut summary = Summary::default();
         summary
             .add("spectra", "spectra", raw.len())
-            .add("converged", "converged", found.converged())
-            .add("unconverged", "unconverged", fits().count() - found.converged())
+            .add("converged", "converged", found.converged_count())
+            .add("unconverged", "unconverged", fits().count() - found.converged_count())
             .add("bad", "bad spectra", raw.len() - fits().count())
             .add("steps", "steps", usable.plan.steps().to_string())
             .add("shape", "shape", self.shape.name())
