@@ -5,8 +5,9 @@ use spectra_multivariate::distributions::{check_confidence, two_sided_t};
 use spectra_multivariate::{ByComponents, Pca, Pcr, Pls};
 
 use crate::method::{Method, Regression};
+use crate::refit::Refit;
 use crate::training::Training;
-use crate::validation::{Refit, split_duplicates};
+use crate::validation::split_duplicates;
 use crate::{
     Accuracy, Band, Choice, Column, Error, Folds, LowRank, Model, Pipeline, Progress, Scaling,
     Spectra, Svr, TrainingSample, Validation,

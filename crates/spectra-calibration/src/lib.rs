@@ -45,6 +45,8 @@ mod export;
 mod merit;
 mod method;
 mod model;
+mod phases;
+mod refit;
 mod search;
 mod training;
 mod transfer;
@@ -57,6 +59,7 @@ pub use error::{Error, ModelFileError};
 pub use export::Exported;
 pub use merit::{DetectionLimits, NetSignal, StraightLine};
 pub use model::{Model, Scratch, TestResult};
+pub use phases::{MixingCurve, PeakMeasure, Phases, RankedMeasure};
 pub use search::{GridSearch, Searched, Trial};
 pub use spectra_core::prelude::*;
 pub use spectra_core::{Band, Limits, Prediction};
@@ -70,9 +73,6 @@ pub use spectra_preprocess::{
     Error as PreprocessError, Pipeline, Plan, Recipe, SpectrumError, Transfer,
 };
 pub use transfer::{Standardisation, Transferred};
-pub use two_phase::{
-    Comparison, Contender, Level, LevelTable, MixingCurve, PeakMeasure, Phases, Places,
-    RankedMeasure, Synthesis, TwoPhase,
-};
+pub use two_phase::{Comparison, Contender, Level, LevelTable, Places, Synthesis, TwoPhase};
 pub use uncertainty::{Propagation, Technique, Uncertainty};
 pub use validation::{Accuracy, Choice, Folds, Skipped, TrainingSample, Validation};

@@ -43,6 +43,7 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
+mod axis_summary;
 mod axis_view;
 mod coefficient;
 mod error;
@@ -56,7 +57,8 @@ mod stop;
 mod units;
 mod views;
 
-pub use axis_view::{AxisSummary, AxisView, Direction};
+pub use axis_summary::AxisSummary;
+pub use axis_view::{AxisView, Direction};
 pub use coefficient::Coefficient;
 pub use error::Error;
 pub use grid::{Grid, PixelSize};

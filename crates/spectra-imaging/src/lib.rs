@@ -47,6 +47,7 @@ mod error;
 mod kinetics;
 mod length;
 mod maps;
+mod per_pixel;
 mod resolution;
 mod uniformity;
 
@@ -56,6 +57,7 @@ pub use error::Error;
 pub use kinetics::{RateMaps, RegionRates, Series};
 pub use length::LengthUnit;
 pub use maps::*;
+pub use per_pixel::{Fault, map_pixels};
 pub use resolution::*;
 pub use spectra_core::prelude::*;
 pub use spectra_core::{Band, Stop};

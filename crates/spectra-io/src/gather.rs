@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use spectra_core::Spectra;
 
 use crate::dataset::Content;
+use crate::paths::{extension, file_name, stem};
 use crate::source::Source;
-use crate::write::extension;
 use crate::{Dataset, Error, Format, Place, ReadOptions, envi, grid, limits, stack};
 
 /// The files that have been read, and for each spectrum the file that it came from.
@@ -64,14 +64,6 @@ fn natural(name: &str) -> Vec<u8> {
         |run: &[u8]| if run[0].is_ascii_digit() { 32_usize.saturating_sub(run.len()) } else { 0 };
     runs.flat_map(|run| std::iter::repeat_n(b'0', padding(run)).chain(run.iter().copied()))
         .collect()
-}
-
-pub(crate) fn file_name(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().into()
-}
-
-pub(crate) fn stem(path: &Path) -> String {
-    path.file_stem().unwrap_or_default().to_string_lossy().into()
 }
 
 /// Reads every file. `whole` stands for them all in messages, and takes their warnings.

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use spectra_core::{Column, Spectra};
 
 use crate::error::excerpt;
-use crate::gather::{file_name, stem};
+use crate::paths::{file_name, stem};
 use crate::source::Source;
 use crate::{Error, Place, ReadOptions, text};
 

@@ -44,7 +44,9 @@
 mod atomic;
 mod binary;
 mod chunks;
+mod cube_file;
 mod dataset;
+mod dispatch;
 mod envi;
 mod error;
 mod format;
@@ -58,6 +60,8 @@ pub mod limits;
 #[cfg(feature = "mat")]
 mod mat;
 mod npy;
+mod options;
+mod paths;
 mod quantity;
 mod read;
 mod record;
@@ -71,12 +75,13 @@ mod xlsx;
 
 pub use atomic::write_atomically;
 pub use binary::{ByteOrder, NumberType};
-pub use chunks::CubeFile;
+pub use cube_file::CubeFile;
 pub use dataset::{Dataset, Warning};
 pub use envi::{EnviOptions, Interleave};
 pub use error::{Error, Place};
 pub use format::Format;
-pub use read::{Layout, ReadOptions, read, read_cube, read_map, read_table};
+pub use options::{Layout, ReadOptions};
+pub use read::{read, read_cube, read_map, read_table};
 pub use spectra_core::prelude::*;
 pub use write::{write, write_cube, write_map, write_table};
 

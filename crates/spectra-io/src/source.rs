@@ -8,8 +8,8 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use spectra_core::{Matrix, Quantity};
 
-use crate::dataset::{Content, Parts};
-use crate::{Dataset, Error, Format, Place, ReadOptions, Warning, gather, limits, quantity};
+use crate::dataset::Parts;
+use crate::{Error, Place, ReadOptions, Warning, limits, paths};
 
 /// A damaged file may have something wrong on every line.
 const MOST_WARNINGS: usize = 100;
@@ -53,7 +53,7 @@ impl<'a> Source<'a> {
 
     /// The file's name without its extension.
     pub fn stem(&self) -> String {
-        gather::stem(self.path)
+        paths::stem(self.path)
     }
 
     /// The open file and its length. Readers go back to the start, which a pipe cannot.
@@ -161,7 +161,7 @@ impl<'a> Source<'a> {
 
     /// Passes on a warning about another file.
     pub fn warn_about(&self, path: &Path, warning: &Warning) {
-        self.warn(Place::File, format!("{}: {warning}", gather::file_name(path)));
+        self.warn(Place::File, format!("{}: {warning}", paths::file_name(path)));
     }
 
     /// Warns of stored values that are not finite, if there are any.
@@ -188,20 +188,12 @@ impl<'a> Source<'a> {
         Error::WrongShape { path: self.path.into(), expected, found }
     }
 
-    pub fn finish(mut self, format: Format, content: Content) -> Result<Dataset, Error> {
-        let parts = match self.parts.take() {
-            Some(parts) => parts,
-            None => {
-                let names = vec![String::from("spectra")];
-                Parts { chosen: self.choose_part(names.clone())?, names }
-            }
-        };
-        let content = content.map(|mut spectra| {
-            if let Some(unit) = self.options.axis_unit {
-                spectra = spectra.with_axis_unit(unit);
-            }
-            quantity::require(&self, spectra, self.options.quantity.unwrap_or_default())
-        })?;
-        Ok(Dataset { format, parts, content, warnings: self.warnings() })
+    /// Gives up the parts that the reader listed, or the one part of a file that has no others.
+    pub fn take_parts(&mut self) -> Result<Parts, Error> {
+        if let Some(parts) = self.parts.take() {
+            return Ok(parts);
+        }
+        let names = vec![String::from("spectra")];
+        Ok(Parts { chosen: self.choose_part(names.clone())?, names })
     }
 }

@@ -4,6 +4,7 @@ use spectra_core::{Axis, Column, Cube, Map, Matrix, Spectra};
 
 #[cfg(feature = "jcamp")]
 use crate::jcamp::write as write_jcamp;
+use crate::paths::extension;
 use crate::{EnviOptions, Error, envi, grid, npy, text};
 
 /// Writes spectra in the format that the extension names. Numbers read back exactly.
@@ -112,9 +113,4 @@ impl Target {
             }
         }
     }
-}
-
-/// The extension in lower case; empty if there is none.
-pub(crate) fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }

@@ -3,10 +3,10 @@ use spectra_fit::{FittedPeak, PeakFit};
 use spectra_multivariate::Pca;
 use spectra_preprocess::{Recipe, Recipes, SavitzkyGolay};
 
-use super::curve::Misfit;
-use super::phases::{Response, fit_peaks};
 use super::standards::{Standards, pure_means};
 use super::validate::validated;
+use crate::phases::Misfit;
+use crate::phases::{Response, fit_peaks};
 use crate::{
     Band, Error, MixingCurve, Model, PeakMeasure, Phases, Pipeline, RankedMeasure, Spectra,
 };

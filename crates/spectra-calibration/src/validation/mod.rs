@@ -2,13 +2,11 @@
 
 mod accuracy;
 mod choice;
-mod cross;
 mod folds;
 mod summary;
 
 pub use accuracy::Accuracy;
 pub use choice::Choice;
-pub(crate) use cross::Refit;
 pub use folds::Folds;
 pub(crate) use folds::split_duplicates;
 pub use summary::{Skipped, TrainingSample, Validation};

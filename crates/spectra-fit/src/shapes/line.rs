@@ -1,34 +1,10 @@
+//! Making a [`Line`] from textbook parameters, and reading them back.
+
 use spectra_core::Error as Core;
 
 use super::profiles::Pearson4;
-use super::{Profile, SLOTS, Shape, voigt, with_profile};
+use super::{Line, Profile, SLOTS, Shape, voigt, with_profile};
 use crate::Error;
-
-/// One peak as a curve. Positions and widths are in the unit of the axis.
-///
-/// Whatever parameters it is made from, it reports its true centre, height, FWHM and area.
-///
-/// ```
-/// let line = spectra_fit::Line::pearson4(1.0, 0.0, 20.0, 1.7, 0.6)?;
-/// assert!((line.centre() + 2.4872123045).abs() < 1e-9);
-/// assert!((line.height() - 1.0540814900).abs() < 1e-9);
-/// assert!((line.area() - 27.0953796632).abs() < 1e-9);
-/// assert!((line.at(0.0) - 1.0).abs() < 1e-12);
-/// # Ok::<(), spectra_fit::Error>(())
-/// ```
-///
-/// # Errors
-/// Each constructor gives [`Error::Core`] for a value that is not finite or is outside its range.
-/// Widths must be above 0.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Line {
-    pub(crate) shape: Shape,
-    pub(crate) height: f64,
-    pub(crate) centre: f64,
-    pub(crate) width: f64,
-    pub(crate) form: f64,
-    pub(crate) skew: f64,
-}
 
 impl Line {
     /// height·exp(−4·ln 2·u²), with u = (x − centre)/fwhm. Eq. 5 of Keles et al. lacks the square.

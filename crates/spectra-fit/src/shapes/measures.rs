@@ -4,8 +4,7 @@ use std::f64::consts::{LN_2, PI, TAU};
 
 use num_complex::Complex64;
 
-use super::profiles::{Pearson4, Voigt};
-use super::{Line, Profile, Shape};
+use super::{Line, Pearson4, Profile, Shape, Voigt};
 
 impl Line {
     pub(crate) fn unit_fwhm(&self) -> f64 {

@@ -11,8 +11,10 @@ mod voigt;
 
 use std::fmt;
 
-pub use line::Line;
-pub(crate) use profiles::{Profile, with_profile};
+pub(crate) use profiles::{
+    Gaussian, Lorentzian, Pearson4, Pearson7, Profile, PseudoVoigt, with_profile,
+};
+pub(crate) use voigt::Voigt;
 
 /// The numbers that describe one line.
 pub(crate) const SLOTS: usize = 5;
@@ -81,4 +83,30 @@ impl fmt::Display for Shape {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.name())
     }
+}
+
+/// One peak as a curve. Positions and widths are in the unit of the axis.
+///
+/// Whatever parameters it is made from, it reports its true centre, height, FWHM and area.
+///
+/// ```
+/// let line = spectra_fit::Line::pearson4(1.0, 0.0, 20.0, 1.7, 0.6)?;
+/// assert!((line.centre() + 2.4872123045).abs() < 1e-9);
+/// assert!((line.height() - 1.0540814900).abs() < 1e-9);
+/// assert!((line.area() - 27.0953796632).abs() < 1e-9);
+/// assert!((line.at(0.0) - 1.0).abs() < 1e-12);
+/// # Ok::<(), spectra_fit::Error>(())
+/// ```
+///
+/// # Errors
+/// Each constructor gives [`Error::Core`](crate::Error::Core) for a value that is not finite or is outside its range.
+/// Widths must be above 0.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Line {
+    pub(crate) shape: Shape,
+    pub(crate) height: f64,
+    pub(crate) centre: f64,
+    pub(crate) width: f64,
+    pub(crate) form: f64,
+    pub(crate) skew: f64,
 }

@@ -5,30 +5,7 @@ use spectra_core::{Error as Core, SD_PER_MEDIAN_DEVIATION, median, vector};
 use super::around;
 use crate::{Cube, CubeView, Error, Map, Mask, Real, map_pixels};
 
-/// Why a pixel holds no spectrum. Such a pixel is NaN in every map.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Fault {
-    /// A value is NaN or infinite.
-    #[error("the pixel holds a value that is not finite")]
-    NotFinite,
-    /// All of its two or more channels are equal.
-    #[error("the pixel is constant, so it is dead or saturated")]
-    Constant,
-}
-
-impl Fault {
-    /// What is wrong with a pixel's values, if anything.
-    pub fn of<T: Real>(values: &[T]) -> Option<Self> {
-        if Core::check_finite("the pixel", values).is_err() {
-            return Some(Self::NotFinite);
-        }
-        (values.len() > 1 && values.iter().all(|&value| value == values[0]))
-            .then_some(Self::Constant)
-    }
-}
-
-/// The pixels that have a [`Fault`]. See [`repair`] for an example.
+/// The pixels that have a [`Fault`](crate::Fault). See [`repair`] for an example.
 pub fn bad_pixels<'a, T: Real>(cube: impl Into<CubeView<'a, T>>) -> Mask {
     !&map_pixels(cube, |_| Some(0.0)).mask(|_| true)
 }

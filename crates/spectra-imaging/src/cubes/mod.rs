@@ -8,7 +8,7 @@ mod regions;
 
 pub use binning::bin;
 pub use correction::Correction;
-pub use dead::{Fault, bad_pixels, outlying_pixels, repair};
+pub use dead::{bad_pixels, outlying_pixels, repair};
 pub use pixels::Pixels;
 pub(crate) use regions::around;
 pub use regions::{Rectangle, disc};

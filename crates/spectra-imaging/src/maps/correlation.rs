@@ -3,7 +3,7 @@
 use spectra_core::simd::{Kernel, Lanes, Vector, dispatch};
 use spectra_core::{Error as Core, vector};
 
-use super::map_runs;
+use crate::per_pixel::map_runs;
 use crate::{CubeView, Error, Fault, Map, MatrixView, Moments, Real, SpectrumView};
 
 /// ρ = Σ (x − x̄)(r − r̄) / √(Σ (x − x̄)²·Σ (r − r̄)²) between each pixel x and a reference r, from

@@ -2,7 +2,7 @@ use std::ops::Range;
 
 use spectra_core::Error as Core;
 
-use super::step::Step;
+use super::step::{Step, spans_above};
 use crate::length::{Ruler, distance};
 use crate::{Error, LengthUnit, Map};
 
@@ -155,20 +155,4 @@ impl Profile {
 fn interpolate(at: f64, value: impl Fn(usize) -> f64) -> f64 {
     let (below, part) = (value(at as usize), at.fract());
     if part == 0.0 { below } else { below + part * (value(at as usize + 1) - below) }
-}
-
-/// Where the line through finite `values` lies above `level`, in steps.
-pub(super) fn spans_above(values: &[f64], level: f64) -> Vec<Range<f64>> {
-    let crossing =
-        |at: usize| (at - 1) as f64 + (level - values[at - 1]) / (values[at] - values[at - 1]);
-    let (mut spans, mut start) = (Vec::new(), 0);
-    for run in values.chunk_by(|a, b| (*a > level) == (*b > level)) {
-        let end = start + run.len();
-        if run[0] > level {
-            let from = if start == 0 { 0.0 } else { crossing(start) };
-            spans.push(from..if end == values.len() { (end - 1) as f64 } else { crossing(end) });
-        }
-        start = end;
-    }
-    spans
 }

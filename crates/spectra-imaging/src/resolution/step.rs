@@ -1,9 +1,9 @@
 //! One edge in one profile. Positions are in steps of the profile.
 
+use std::ops::Range;
+
 use spectra_core::{SD_PER_MEDIAN_DEVIATION, median};
 use spectra_fit::{LeastSquares, Line, Parameter};
-
-use super::profile::spans_above;
 
 /// The share of a profile, at each end, that gives its level there.
 const PLATEAU: f64 = 0.15;
@@ -88,4 +88,20 @@ impl Step {
         let found = LeastSquares::new(&start).solve(&mut gaussian, &slopes).ok()?;
         found.summary().stop.is_converged().then(|| found.values()[2])
     }
+}
+
+/// Where the line through finite `values` lies above `level`, in steps.
+pub(super) fn spans_above(values: &[f64], level: f64) -> Vec<Range<f64>> {
+    let crossing =
+        |at: usize| (at - 1) as f64 + (level - values[at - 1]) / (values[at] - values[at - 1]);
+    let (mut spans, mut start) = (Vec::new(), 0);
+    for run in values.chunk_by(|a, b| (*a > level) == (*b > level)) {
+        let end = start + run.len();
+        if run[0] > level {
+            let from = if start == 0 { 0.0 } else { crossing(start) };
+            spans.push(from..if end == values.len() { (end - 1) as f64 } else { crossing(end) });
+        }
+        start = end;
+    }
+    spans
 }

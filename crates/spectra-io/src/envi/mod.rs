@@ -9,8 +9,8 @@ use spectra_core::{Axis, AxisUnit, Cube, Grid, Matrix, PixelSize, Spectra};
 
 use crate::binary::{Array, ByteOrder, NumberType, Storage};
 use crate::dataset::Content;
+use crate::paths::extension;
 use crate::source::Source;
-use crate::write::extension;
 use crate::{CubeFile, Error, Place, units};
 use header::Header;
 pub use write::EnviOptions;

@@ -7,7 +7,7 @@ use super::{DATA_TYPES, Interleave, data_beside, is_data_name};
 use crate::Error;
 use crate::atomic::Staged;
 use crate::binary::{ByteOrder, NumberType, Storage};
-use crate::write::extension;
+use crate::paths::extension;
 
 /// Metadata that goes into the header. Other fields may no longer be true of processed values.
 const KEPT: [&str; 3] = ["description", "map info", "coordinate system string"];

@@ -1,7 +1,7 @@
 //! Decides whether samples are rows or columns, by where the axis is.
 
 use super::axis::{is_counting, is_ordered};
-use super::columns::Headings;
+use super::column_heads::Headings;
 use super::heading::{self, Label};
 use super::long;
 use super::number::is_number;

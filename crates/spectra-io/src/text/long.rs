@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use spectra_core::{Matrix, Spectra};
 
-use super::columns::Headings;
+use super::column_heads::Headings;
 use super::lines::{Cell, Line};
 use super::number::is_number;
 use super::table::{Table, distinct, text_of};

@@ -5,6 +5,7 @@
 //! spectra run (`layout`), and then `rows`, `columns` or `long`.
 
 mod axis;
+mod column_heads;
 mod columns;
 mod decode;
 mod dialect;
@@ -51,7 +52,7 @@ pub(crate) fn names_axis(name: &str) -> bool {
 
 pub(crate) fn spectra_in(source: &Source, text: &str) -> Result<Content, Error> {
     let table = locate::spectra(Table::new(source, text)?)?;
-    let headings = columns::Headings::above(&table);
+    let headings = column_heads::Headings::above(&table);
     let mut spectra = match layout::choose(&table, headings.as_ref())? {
         Layout::Rows => rows::read(&table)?,
         Layout::Columns => columns::read(&table, headings)?,

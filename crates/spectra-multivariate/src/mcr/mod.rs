@@ -2,6 +2,7 @@
 
 mod alternate;
 mod constraints;
+mod fit;
 mod resolved;
 mod start;
 mod suggest;
@@ -9,8 +10,6 @@ mod unimodal;
 
 use std::ops::Range;
 
-use crate::{Error, MatrixView, Progress};
-use constraints::Constraints;
 pub use resolved::{Concern, Normalisation, Resolved};
 pub use start::Start;
 pub use suggest::{Suggestion, suggest_components};
@@ -180,32 +179,5 @@ impl Mcr {
     #[must_use]
     pub fn max_iterations(self, max_iterations: usize) -> Self {
         Self { max_iterations, ..self }
-    }
-
-    /// Resolves samples × channels. Running out of iterations is no error: see [`Resolved::stop`].
-    ///
-    /// # Errors
-    /// [`Error::NotFinite`]; [`Error::NoVariation`] if all values are 0; [`Error::TooManyComponents`];
-    /// [`Error::Closure`]; [`Error::NotConverged`] from [`nnls`](crate::nnls()); [`Error::Core`]
-    /// for a bad setting, size or index, or an overflow.
-    pub fn fit<'a>(&self, spectra: impl Into<MatrixView<'a>>) -> Result<Resolved, Error> {
-        self.fit_with_progress(spectra, &|_, _| {})
-    }
-
-    /// As [`fit`](Self::fit), telling `progress` of each iteration.
-    ///
-    /// # Errors
-    /// As [`fit`](Self::fit).
-    pub fn fit_with_progress<'a>(
-        &self,
-        spectra: impl Into<MatrixView<'a>>,
-        progress: Progress<'_>,
-    ) -> Result<Resolved, Error> {
-        let data = spectra.into();
-        let constraints = Constraints::new(self, data)?;
-        let squares = crate::linalg::sum_of_squares(data)?;
-        let start = start::factors(self, &constraints, data)?;
-        let outcome = alternate::run(self, &constraints, data, squares, start, progress)?;
-        Ok(Resolved::new(self, constraints, data, squares, outcome))
     }
 }

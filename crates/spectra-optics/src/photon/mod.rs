@@ -3,6 +3,7 @@
 mod doubts;
 mod geometry;
 pub(crate) mod pulse;
+mod signals;
 mod steady;
 
 pub use doubts::Doubts;

@@ -5,9 +5,8 @@ use num_traits::Float;
 use spectra_core::Error as Core;
 use spectra_preprocess::{SpectrumError, kernels};
 
-use super::Layer;
 use crate::error::{check_not_negative, finite};
-use crate::{Error, Length, PerLength};
+use crate::{Error, PerLength};
 
 /// The Kubelka-Munk function (1 − R∞)²/(2·R∞) = K/S, of the absolute reflectance of an opaque
 /// sample: Cairós's eq. 14. The step `KubelkaMunk` applies it to spectra.
@@ -89,35 +88,5 @@ impl Coefficients {
     /// The reflectance of an opaque sample, as [`reflectance_from_remission`] gives it; 0 if S is 0.
     pub fn r_infinite(self) -> f64 {
         opaque_reflectance(self.k, self.s)
-    }
-
-    /// A layer of thickness d. With γ = √(K·(K + 2S)) and N = (K + S)·sinh γd + γ·cosh γd,
-    /// R = S·sinh γd/N and T = γ/N.
-    ///
-    /// ```
-    /// use spectra_optics::{Coefficients, Length, PerLength, Stack};
-    ///
-    /// let paint = Coefficients::new(PerLength::per_mm(0.0), PerLength::per_mm(10.0))?;
-    /// let coat = paint.layer(Length::um(100.0))?;
-    /// assert!((coat.reflectance() - 0.5).abs() < 1e-12);
-    /// assert!((coat.over(Stack::backing(0.8)?).reflectance() - 5.0 / 6.0).abs() < 1e-12);
-    /// # Ok::<(), spectra_optics::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    /// [`Error::Core`] unless d ≥ 0.
-    pub fn layer(self, thickness: Length) -> Result<Layer, Error> {
-        let (Self { k, s }, d) = (self, thickness.as_mm());
-        check_not_negative("the thickness in mm", d)?;
-        let rate = attenuation(k, s);
-        // Divided through by γ·cosh γd, so that neither K = 0 nor an opaque layer is special.
-        let reach = if rate * d < 1e-9 { d } else { (rate * d).tanh() / rate };
-        let (fade, lost) = ((-rate * d).exp(), -(-rate * d).exp_m1());
-        let (whole, both) = (finite(1.0 + (k + s) * reach)?, 1.0 + fade * fade);
-        Ok(Layer::of(
-            s * reach / whole,
-            2.0 * fade / both / whole,
-            (k * reach + lost * lost / both) / whole,
-        ))
     }
 }

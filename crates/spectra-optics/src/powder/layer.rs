@@ -6,7 +6,7 @@ use spectra_core::Error as Core;
 
 use super::Coefficients;
 use super::continuum::{attenuation, opaque_reflectance};
-use crate::error::{check_fraction, finite};
+use crate::error::{check_fraction, check_not_negative, finite};
 use crate::{Error, Length, PerLength};
 
 /// Layers of any kind, as seen from above. Seen from below they may reflect otherwise, so a stack
@@ -231,5 +231,37 @@ impl Layer {
     /// ((1 − R)² − T²)/2, which is to R as K is to S.
     fn loss(self) -> f64 {
         self.0.a * (self.0.a / 2.0 + self.0.t)
+    }
+}
+
+impl Coefficients {
+    /// A layer of thickness d. With γ = √(K·(K + 2S)) and N = (K + S)·sinh γd + γ·cosh γd,
+    /// R = S·sinh γd/N and T = γ/N.
+    ///
+    /// ```
+    /// use spectra_optics::{Coefficients, Length, PerLength, Stack};
+    ///
+    /// let paint = Coefficients::new(PerLength::per_mm(0.0), PerLength::per_mm(10.0))?;
+    /// let coat = paint.layer(Length::um(100.0))?;
+    /// assert!((coat.reflectance() - 0.5).abs() < 1e-12);
+    /// assert!((coat.over(Stack::backing(0.8)?).reflectance() - 5.0 / 6.0).abs() < 1e-12);
+    /// # Ok::<(), spectra_optics::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Core`] unless d ≥ 0.
+    pub fn layer(self, thickness: Length) -> Result<Layer, Error> {
+        let (Self { k, s }, d) = (self, thickness.as_mm());
+        check_not_negative("the thickness in mm", d)?;
+        let rate = attenuation(k, s);
+        // Divided through by γ·cosh γd, so that neither K = 0 nor an opaque layer is special.
+        let reach = if rate * d < 1e-9 { d } else { (rate * d).tanh() / rate };
+        let (fade, lost) = ((-rate * d).exp(), -(-rate * d).exp_m1());
+        let (whole, both) = (finite(1.0 + (k + s) * reach)?, 1.0 + fade * fade);
+        Ok(Layer::of(
+            s * reach / whole,
+            2.0 * fade / both / whole,
+            (k * reach + lost * lost / both) / whole,
+        ))
     }
 }

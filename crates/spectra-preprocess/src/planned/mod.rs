@@ -3,6 +3,7 @@
 mod batch;
 mod pipeline;
 mod plan;
+mod planning;
 mod recipe;
 mod syntax;
 

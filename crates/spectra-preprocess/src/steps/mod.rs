@@ -37,6 +37,7 @@ mod scatter;
 mod snv;
 mod transfer;
 mod wavelet;
+mod wavelet_family;
 
 pub use convert::{Convert, ConvertAxis};
 pub use crop::Crop;
@@ -55,7 +56,8 @@ pub use savitzky_golay::SavitzkyGolay;
 pub use scatter::{Emsc, EmscCoefficients, Msc};
 pub use snv::Snv;
 pub use transfer::Transfer;
-pub use wavelet::{Wavelet, WaveletFilter};
+pub use wavelet::WaveletFilter;
+pub use wavelet_family::Wavelet;
 
 /// What nearly every step's file needs.
 mod prelude {

@@ -1,6 +1,10 @@
+use alloc::string::String;
 use core::ops::Range;
 
-use super::prelude::*;
+use spectra_core::Error;
+
+use super::{Arguments, Settings};
+use crate::Axis;
 
 /// A range of the axis that a step may be limited to. The default is the whole axis.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

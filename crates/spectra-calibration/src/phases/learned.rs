@@ -2,12 +2,12 @@ use serde::{Deserialize, Serialize};
 use spectra_core::{Distances, Error as CoreError, mixing, vector};
 use spectra_fit::{FittedPeak, PeakFit};
 
-use crate::{Axis, Error, MixingCurve, Model, PeakMeasure, Spectrum, SpectrumView};
+use crate::{Axis, MixingCurve, PeakMeasure, Spectrum, SpectrumView};
 
 /// The scalar that is read from a preprocessed spectrum.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(super) enum Response {
+pub(crate) enum Response {
     /// The dot product with the first loading of the pure standards.
     Pca(Vec<f64>),
     /// The least-squares share of the amorphous spectrum.
@@ -20,26 +20,14 @@ pub(super) enum Response {
     },
 }
 
-/// What a two-phase model has learned; see [`Model::phases`].
+/// What a two-phase model has learned; see [`Model::phases`](crate::Model::phases).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Phases {
-    pub(super) crystalline: Spectrum,
+    pub(crate) crystalline: Spectrum,
     /// The amorphous spectrum minus the crystalline one.
-    pub(super) difference: Vec<f64>,
-    pub(super) response: Response,
-    pub(super) curve: MixingCurve,
-}
-
-/// A preprocessed spectrum beside the mixture of the two phases that is nearest to it.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Synthesis {
-    /// The spectrum after the steps.
-    pub measured: Spectrum,
-    /// y꜀ + w·(yₐ − y꜀), with the least-squares share w.
-    pub synthesised: Spectrum,
-    /// Measured minus synthesised. Bands in it mean that two phases do not describe the sample.
-    pub residual: Spectrum,
+    pub(crate) difference: Vec<f64>,
+    pub(crate) response: Response,
+    pub(crate) curve: MixingCurve,
 }
 
 /// One spectrum's response, and whether its peak fit converged.
@@ -61,7 +49,7 @@ pub(crate) struct Shares<'a> {
 }
 
 /// The fitted peaks, and whether the fit converged.
-pub(super) fn fit_peaks(
+pub(crate) fn fit_peaks(
     fit: &PeakFit,
     spectrum: SpectrumView<'_>,
 ) -> Result<(Vec<FittedPeak>, bool), CoreError> {
@@ -119,14 +107,18 @@ impl Phases {
         CoreError::check_length("the difference of the phases", axis.len(), self.difference.len())
     }
 
-    fn mixed(&self, share: f64) -> Spectrum {
+    pub(crate) fn mixed(&self, share: f64) -> Spectrum {
         let mut mixed = self.crystalline.clone();
         vector::add_scaled(mixed.values_mut(), share, &self.difference);
         mixed
     }
 
     /// The amorphous spectrum's least-squares share, T² and Q. What is left goes to `residual`.
-    fn unmix(&self, spectrum: &[f64], residual: &mut [f64]) -> Result<(f64, Distances), CoreError> {
+    pub(crate) fn unmix(
+        &self,
+        spectrum: &[f64],
+        residual: &mut [f64],
+    ) -> Result<(f64, Distances), CoreError> {
         mixing::unmix(self.crystalline.values(), &self.difference, spectrum, residual)
     }
 
@@ -172,31 +164,5 @@ impl Phases {
         } else {
             Err(CoreError::Overflow)
         }
-    }
-}
-
-impl Model {
-    /// For a two-phase model: the pure spectra, the intensity ratio and the route.
-    pub fn phases(&self) -> Option<&Phases> {
-        self.regression.phases()
-    }
-
-    /// For a two-phase model: the mixture of the pure spectra that is nearest to a raw spectrum, and
-    /// what is left over. This is eq. 5 of Pazesh et al., at the content that makes their eq. 6 least.
-    /// [`TwoPhase`](crate::TwoPhase) has an example.
-    ///
-    /// # Errors
-    /// As [`predict`](Self::predict); [`Error::Core`] for another kind of model.
-    pub fn synthesise<'a>(
-        &self,
-        spectrum: impl Into<SpectrumView<'a>>,
-    ) -> Result<Synthesis, Error> {
-        let phases = self
-            .phases()
-            .ok_or(CoreError::Unsuitable("only a two-phase model can synthesise a spectrum"))?;
-        let (measured, _) = self.plan.apply_spectrum(spectrum)?;
-        let mut residual = measured.clone();
-        let (share, _) = phases.unmix(measured.values(), residual.values_mut())?;
-        Ok(Synthesis { synthesised: phases.mixed(share), measured, residual })
     }
 }

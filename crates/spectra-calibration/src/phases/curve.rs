@@ -34,7 +34,7 @@ pub struct MixingCurve {
 
 /// What the fit of C makes least.
 #[derive(Clone, Copy)]
-pub(super) enum Misfit {
+pub(crate) enum Misfit {
     /// The squared errors of the fractions (eq. A.7).
     Fractions,
     /// Those of the responses. For the CLS response, that is those of the whole spectra (eq. A.3).
@@ -73,7 +73,7 @@ impl MixingCurve {
         )
     }
 
-    pub(super) fn through_pure(
+    pub(crate) fn through_pure(
         responses: &[f64],
         percents: &[f64],
         intensity_ratio: f64,
@@ -85,7 +85,7 @@ impl MixingCurve {
         Self::new(crystalline, amorphous, intensity_ratio)
     }
 
-    pub(super) fn with_fitted_ratio(
+    pub(crate) fn with_fitted_ratio(
         self,
         responses: &[f64],
         percents: &[f64],
@@ -173,7 +173,7 @@ impl MixingCurve {
     }
 
     /// The amorphous phase's share of the signal.
-    pub(super) fn share(&self, response: f64) -> f64 {
+    pub(crate) fn share(&self, response: f64) -> f64 {
         (response - self.crystalline) / (self.amorphous - self.crystalline)
     }
 }
@@ -184,7 +184,7 @@ fn bend(fraction: f64, ratio: f64) -> f64 {
 }
 
 /// The standards at 0 and at 100 %.
-pub(super) fn pure_rows(percents: &[f64]) -> Result<[Vec<usize>; 2], Error> {
+pub(crate) fn pure_rows(percents: &[f64]) -> Result<[Vec<usize>; 2], Error> {
     for &percent in percents {
         CoreError::check_setting(
             "a standard's content",

@@ -102,7 +102,7 @@ impl PeakMeasure {
     }
 
     /// Whether both are heights, area sums, area ratios or height ratios.
-    pub(super) fn is_like(&self, other: &Self) -> bool {
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
         let kind = |measure: &Self| {
             (matches!(measure.numerator, Sum::Height(_)), measure.denominator.is_some())
         };
@@ -126,7 +126,7 @@ impl PeakMeasure {
     }
 
     /// The candidates that give a curve through the standards, the best correlated first.
-    pub(super) fn ranked(fits: &[Vec<FittedPeak>], percents: &[f64]) -> Vec<RankedMeasure> {
+    pub(crate) fn ranked(fits: &[Vec<FittedPeak>], percents: &[f64]) -> Vec<RankedMeasure> {
         let judge = |measure: Self| {
             let responses =
                 fits.iter().map(|peaks| measure.of(peaks)).collect::<Result<Vec<_>, _>>()?;

@@ -1,0 +1,143 @@
+//! From a pipeline to a plan: steps learn, and references pass through the steps before them.
+
+use crate::steps::Training;
+use crate::{
+    Axis, AxisView, Error, Matrix, Pipeline, Plan, Processed, Real, Spectra, SpectraView, Spectrum,
+    SpectrumView, Step,
+};
+
+impl Pipeline {
+    /// Plans the steps for one spectrum, and applies them. For more than one, make a [`Plan`].
+    ///
+    /// # Errors
+    /// As [`plan`](Self::plan); [`Error::Spectrum`]; [`Error::NotConverged`].
+    pub fn apply<'a, T: Real>(
+        &self,
+        spectrum: impl Into<SpectrumView<'a, T>>,
+    ) -> Result<Spectrum<T>, Error> {
+        let spectrum = spectrum.into();
+        let (result, remarks) = self.plan(spectrum.axis())?.apply_spectrum(spectrum)?;
+        if remarks.unconverged { Err(Error::NotConverged) } else { Ok(result) }
+    }
+
+    /// Plans steps that need no training, for spectra on `axis`.
+    ///
+    /// # Errors
+    /// [`Error::NeedsTraining`] if a step learns; [`Error::Step`] if one does not fit the axis.
+    pub fn plan<'a, T: Real>(&self, axis: impl Into<AxisView<'a>>) -> Result<Plan<T>, Error> {
+        self.prepare::<T>(axis.into().into(), None, None)
+    }
+
+    /// Learns from `training` whatever the steps need, and plans them for its axis. Each step sees
+    /// the spectra as the earlier steps leave them; those that fail there are left out.
+    ///
+    /// # Errors
+    /// [`Error::Step`] if a step does not fit the axis; [`Error::NeedsTraining`] if no spectrum is
+    /// usable, or if a step needs [`fit_to_target`](Self::fit_to_target).
+    pub fn fit<'a, T: Real>(
+        &self,
+        training: impl Into<SpectraView<'a, T>>,
+    ) -> Result<Plan<T>, Error> {
+        let training = training.into();
+        self.prepare(training.axis().into(), Some(training), None)
+    }
+
+    /// As [`fit`](Self::fit), with a reference value for each spectrum, for steps that need them.
+    ///
+    /// # Errors
+    /// As [`fit`](Self::fit); [`Error::Core`] unless each spectrum has one finite value.
+    pub fn fit_to_target<'a, T: Real>(
+        &self,
+        training: impl Into<SpectraView<'a, T>>,
+        target: &[f64],
+    ) -> Result<Plan<T>, Error> {
+        let training = training.into();
+        spectra_core::Error::check_length("the reference values", training.len(), target.len())?;
+        spectra_core::Error::check_finite("the reference values", target)?;
+        self.prepare(training.axis().into(), Some(training), Some(target))
+    }
+
+    /// Fits the steps to `spectra` and applies them to the same spectra.
+    ///
+    /// # Errors
+    /// As [`fit`](Self::fit). A bad spectrum is no error: see [`Processed::report`].
+    pub fn fit_apply<T: Real>(&self, spectra: &Spectra<T>) -> Result<Processed<Spectra<T>>, Error> {
+        self.fit(spectra)?.apply_set(spectra)
+    }
+
+    /// Plans the steps before the first that learns, and returns the rest, ready for that plan's
+    /// output. Cross-validation runs the first part once, and refits only the rest in each fold.
+    ///
+    /// # Errors
+    /// As [`plan`](Self::plan).
+    #[doc(hidden)]
+    pub fn split_at_learning<'a>(
+        &self,
+        axis: impl Into<AxisView<'a>>,
+    ) -> Result<(Plan, Self), Error> {
+        let first_learner = self.steps.iter().position(Step::learns).unwrap_or(self.steps.len());
+        let (fixed, rest) = self.steps.split_at(first_learner);
+        let plan = Self { steps: fixed.to_vec() }.plan(axis)?;
+        let mut steps = rest.to_vec();
+        for step in &mut steps {
+            pass_references(step, &plan, false)?;
+        }
+        Ok((plan, Self { steps }))
+    }
+
+    fn prepare<T: Real>(
+        &self,
+        axis: Axis,
+        spectra: Option<SpectraView<'_, T>>,
+        target: Option<&[f64]>,
+    ) -> Result<Plan<T>, Error> {
+        let mut ready = Self::new();
+        for step in &self.steps {
+            let mut step = step.clone();
+            if step.learns() || !step.raw_references().is_empty() {
+                let earlier = Plan::<f64>::new(axis.clone(), ready.clone())?;
+                pass_references(&mut step, &earlier, true)?;
+                if step.learns() {
+                    let spectra = spectra.ok_or(Error::needs_spectra(step.name()))?;
+                    step.learn(&training_after(&earlier, spectra, target, step.name())?)?;
+                }
+            }
+            ready.steps.push(step);
+        }
+        Plan::new(axis, ready)
+    }
+}
+
+/// Puts a step's raw references through `plan`. They are `prepared` if no step lies between.
+fn pass_references(step: &mut Step, plan: &Plan, prepared: bool) -> Result<(), Error> {
+    let name = step.name();
+    for reference in step.raw_references() {
+        let passed = plan.apply_spectrum(&reference.spectrum);
+        reference.spectrum = passed.map_err(|cause| Error::Reference { step: name, cause })?.0;
+        reference.prepared = prepared;
+    }
+    Ok(())
+}
+
+fn training_after<T: Real>(
+    plan: &Plan,
+    spectra: SpectraView<'_, T>,
+    target: Option<&[f64]>,
+    step: &'static str,
+) -> Result<Training, Error> {
+    let wide: Matrix = spectra.matrix().cast();
+    let Processed { spectra: mut values, report, .. } =
+        plan.apply_batch(SpectraView::new(spectra.axis(), wide.as_slice())?)?;
+    let good = report.good_rows();
+    if good.is_empty() {
+        return Err(Error::NeedsTraining {
+            step,
+            needs: "at least one spectrum that the earlier steps accept",
+        });
+    }
+    if good.len() < values.rows() {
+        values = values.view().select_rows(&good)?;
+    }
+    let target = target.map(|target| good.iter().map(|&row| target[row]).collect());
+    Ok(Training { axis: plan.output_axis().clone(), values, target })
+}
