@@ -5,7 +5,6 @@ use std::f64::consts::LN_2;
 use spectra_core::simd::{Lanes, Single, Vector, atan, exp, ln};
 
 use super::Line;
-pub(crate) use super::voigt::Voigt;
 
 /// g(u), with u = (x − centre)/width and g(0) = 1.
 pub(crate) trait Profile: Copy {
@@ -41,7 +40,7 @@ macro_rules! with_profile {
     (@each $line:expr, $profile:ident, $body:expr, $($name:ident)*) => {
         match $line.shape {$(
             $crate::Shape::$name => {
-                let $profile = $crate::shapes::profiles::$name::from(&$line);
+                let $profile = $crate::shapes::$name::from(&$line);
                 $body
             }
         )*}
