@@ -123,7 +123,7 @@ fn models() -> Result<(), Box<dyn Error>> {
         (Calibration::pcr().components(1).low_rank(LowRank::new()), "crop(from=1100,to=1120)"),
         (Calibration::cls(), "crop(from=1100,to=1110)"),
         (Calibration::svr(Svr::rbf()), "crop(from=1100,to=1110) arpls(lambda=100)"),
-        (Calibration::line(Band::Area(1104.0, 1120.0)), ""),
+        (Calibration::band(Band::Area(1104.0, 1120.0)), ""),
     ] {
         let calibration = calibration.preprocess(steps.parse()?).folds(Folds::interleaved(4));
         models.push(calibration.fit(&tablets(), "assay")?);

@@ -55,7 +55,7 @@ enum Kind {
     Pcr,
     Cls(Option<Vec<String>>),
     Svr(Svr),
-    Line(Band),
+    Band(Band),
 }
 
 impl Calibration {
@@ -92,8 +92,8 @@ impl Calibration {
 
     /// A [`StraightLine`](crate::StraightLine) on one band, through all samples. Q tells how far
     /// the rest of the spectrum is from what that band's size implies.
-    pub fn line(band: Band) -> Self {
-        Self::new(Kind::Line(band))
+    pub fn band(band: Band) -> Self {
+        Self::new(Kind::Band(band))
     }
 
     fn new(kind: Kind) -> Self {
@@ -312,7 +312,7 @@ impl Calibration {
                 CoreError::Unsuitable("only PLS and PCR take a number of components or a scaling"),
             ),
             Kind::Cls(_) => Ok(Method::Cls),
-            Kind::Line(band) => Ok(Method::Line(band)),
+            Kind::Band(band) => Ok(Method::Band(band)),
             Kind::Svr(ref svr) => {
                 Ok(Method::Svr(svr.clone(), Pca::up_to((samples / 5).clamp(1, 10))))
             }
@@ -328,7 +328,7 @@ impl fmt::Display for Calibration {
             Kind::Pcr => f.write_str("pcr")?,
             Kind::Cls(_) => f.write_str("cls")?,
             Kind::Svr(svr) => write!(f, "{svr}")?,
-            Kind::Line(band) => write!(f, "line on the {band}")?,
+            Kind::Band(band) => write!(f, "line on the {band}")?,
         }
         self.components
             .iter()

@@ -12,7 +12,7 @@ pub(crate) enum Method {
     Pls(Pls),
     Pcr(Pcr),
     Cls,
-    Line(Band),
+    Band(Band),
     /// With the PCA that judges outliers.
     Svr(Svr, Pca),
 }
@@ -23,7 +23,7 @@ pub(crate) enum Regression {
     Pls(LatentModel),
     Pcr(LatentModel),
     Cls(LatentModel),
-    Line(LatentModel),
+    Band(LatentModel),
     Svr { model: SvrModel, guard: Subspace },
     TwoPhase(Box<Phases>),
 }
@@ -39,7 +39,7 @@ impl Method {
             Self::Pls(pls) => Regression::Pls(pls.fit(spectra, amounts)?),
             Self::Pcr(pcr) => Regression::Pcr(pcr.fit(spectra, amounts)?),
             Self::Cls => Regression::Cls(LatentModel::classical(spectra.matrix(), amounts)?),
-            Self::Line(band) => Regression::Line(LatentModel::along(
+            Self::Band(band) => Regression::Band(LatentModel::along(
                 spectra.matrix(),
                 &band.weights(spectra.axis())?,
                 amounts,
@@ -75,7 +75,7 @@ impl Regression {
             Self::Pls(_) => "pls",
             Self::Pcr(_) => "pcr",
             Self::Cls(_) => "cls",
-            Self::Line(_) => "line",
+            Self::Band(_) => "band",
             Self::Svr { .. } => "svr",
             Self::TwoPhase(phases) => phases.name(),
         }
@@ -83,7 +83,7 @@ impl Regression {
 
     pub fn linear(&self) -> Option<&LatentModel> {
         match self {
-            Self::Pls(model) | Self::Pcr(model) | Self::Cls(model) | Self::Line(model) => {
+            Self::Pls(model) | Self::Pcr(model) | Self::Cls(model) | Self::Band(model) => {
                 Some(model)
             }
             Self::Svr { .. } | Self::TwoPhase(_) => None,
@@ -161,7 +161,7 @@ impl Regression {
         scratch: &mut [f64],
     ) -> Result<Prediction, CoreError> {
         match self {
-            Self::Pls(model) | Self::Pcr(model) | Self::Cls(model) | Self::Line(model) => {
+            Self::Pls(model) | Self::Pcr(model) | Self::Cls(model) | Self::Band(model) => {
                 let coefficients = model.score_coefficients().as_slice();
                 Predictor::new(
                     model.subspace().projection()?,

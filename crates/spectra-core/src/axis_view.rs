@@ -6,6 +6,15 @@ use crate::{AxisSummary, AxisUnit, Error};
 ///
 /// Positions are finite, and may rise or fall, evenly or not. They may even be out of order, as in
 /// a few instrument files; whatever needs an order asks [`direction`](Self::direction) and fails.
+///
+/// ```
+/// use spectra_core::{AxisUnit, AxisView, Direction};
+///
+/// let axis = AxisView::new(&[1700.0, 1650.0, 1600.0], AxisUnit::Wavenumber)?;
+/// assert_eq!((axis.direction()?, axis.nearest(1640.0)?), (Direction::Descending, 1));
+/// assert!(axis.check_same(axis.slice(0..2)?).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct AxisView<'a> {
     pub(crate) values: &'a [f64],

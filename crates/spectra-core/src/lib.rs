@@ -34,6 +34,18 @@
 //! | `serde` | Saving and loading, with the constructors' checks |
 //! | `nalgebra` | Conversions of [`MatrixView`] that copy nothing |
 //!
+//! # Compatibility
+//!
+//! These rules hold for every spectra crate.
+//!
+//! - Items that this documentation does not show are shared among the crates, and may change in
+//!   any release. The crates therefore require exactly the same version of each other.
+//! - Enums, error variants and results marked `#[non_exhaustive]` may gain variants and fields.
+//!   The wording of messages may change.
+//! - Model files and exported blocks carry a format version, and every later release reads them.
+//! - What the `serde` feature writes has no version. Later releases read it in formats that name
+//!   their fields, such as JSON, but may add fields, which breaks formats that go by position.
+//!
 //! The package is named `spectra-types`; the library is `spectra_core`.
 
 #![no_std]
@@ -100,7 +112,7 @@ pub mod simd;
 #[doc(hidden)]
 pub mod vector;
 #[doc(hidden)]
-pub use noise::{SD_PER_MEDIAN_DEVIATION, median};
+pub use noise::{SD_PER_MEDIAN_DEVIATION, median, sample_sd};
 
 /// Told `(done, total)` as long work advances, perhaps from several threads at once.
 pub type Progress<'a> = &'a (dyn Fn(usize, usize) + Sync);

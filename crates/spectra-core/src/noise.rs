@@ -1,4 +1,6 @@
-use crate::{Error, Real};
+use num_traits::Float;
+
+use crate::{Error, Real, vector};
 
 /// The standard deviation of white noise in one spectrum, in the unit of its values.
 ///
@@ -47,4 +49,11 @@ pub fn median<T: Real>(values: &mut [T]) -> T {
     }
     let lower = below.iter().copied().fold(T::neg_infinity(), T::max);
     lower + (upper - lower) / T::of(2.0)
+}
+
+/// The standard deviation of two values or more, with n − 1.
+#[doc(hidden)]
+pub fn sample_sd(values: &[f64]) -> f64 {
+    let squares = vector::squares_about(values, vector::mean(values));
+    Float::sqrt(squares / (values.len() as f64 - 1.0))
 }

@@ -3,6 +3,15 @@
 use crate::{AxisView, Error, Grid, MatrixView, PixelSize, Real};
 
 /// One borrowed spectrum. Its values may hold NaN; each method says what it does then.
+///
+/// ```
+/// use spectra_core::{AxisUnit, AxisView, SpectrumView};
+///
+/// let axis = AxisView::new(&[1100.0, 1102.0, 1104.0], AxisUnit::Nanometre)?;
+/// let spectrum = SpectrumView::new(axis, &[0.41, 0.47, 0.44])?;
+/// assert_eq!(spectrum.crop(1104.0, 1101.0)?.values(), [0.47, 0.44]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct SpectrumView<'a, T: Real = f64> {
     pub(crate) axis: AxisView<'a>,
@@ -105,6 +114,16 @@ impl<'a, T: Real> From<SpectraView<'a, T>> for MatrixView<'a, T> {
 }
 
 /// A borrowed image with a spectrum in each pixel, stored as rows × columns × channels.
+///
+/// ```
+/// use spectra_core::{AxisUnit, AxisView, CubeView, SpectraView};
+///
+/// let axis = AxisView::new(&[1100.0, 1200.0], AxisUnit::Nanometre)?;
+/// let frame = [1.0_f32, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0];
+/// let cube = CubeView::new(SpectraView::new(axis, &frame)?, 2, 2)?;
+/// assert_eq!(cube.pixel(1, 0)?.values(), [5.0, 6.0]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct CubeView<'a, T: Real = f64> {
     pub(crate) spectra: SpectraView<'a, T>,

@@ -137,6 +137,15 @@ impl<'a> Model<'a> {
     /// As [`predict`](Self::predict), for a spectrum of this many `points` that was measured
     /// straight into the start of `scratch`. That saves its RAM, and overwrites it.
     ///
+    /// ```
+    /// # let model = spectra_embedded::Model::parse(spectra_testkit::STORED_BLOCK)?;
+    /// # let measure = |into: &mut [f32]| into.iter_mut().zip(model.known_spectrum()).for_each(|(a, b)| *a = b);
+    /// let mut scratch = [0.0; 256]; // at least model.scratch_len()
+    /// measure(&mut scratch[..model.channels()]);
+    /// assert!(!model.predict_in_place(model.channels(), &mut scratch)?.outlier);
+    /// # Ok::<(), spectra_embedded::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// As [`predict`](Self::predict).
     pub fn predict_in_place(

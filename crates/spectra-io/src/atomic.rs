@@ -14,6 +14,14 @@ use crate::Error;
 /// A symbolic link is followed. The call does not wait for the disk, so it is no guard against a
 /// power cut.
 ///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("report.txt");
+/// spectra_io::write_atomically(&path, b"passed")?;
+/// assert_eq!(std::fs::read(&path)?, b"passed");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
 /// # Errors
 /// [`Error::Io`], also if the older file is read-only.
 pub fn write_atomically(path: impl AsRef<Path>, bytes: &[u8]) -> Result<(), Error> {

@@ -63,6 +63,17 @@ fn pixel_names(cube: &Cube) -> Vec<String> {
 
 /// Writes a map as rows × columns, in the format that the extension names. Text has no header.
 ///
+/// ```
+/// use spectra_io::{Map, Matrix};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("water.npy");
+/// let map = Map::new(Matrix::from_rows([[0.1, 0.2], [0.3, 0.4]])?);
+/// spectra_io::write_map(&path, &map)?;
+/// assert_eq!(spectra_io::read_map(&path)?, map);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
 /// # Errors
 /// As [`write()`].
 pub fn write_map(path: impl AsRef<Path>, map: &Map) -> Result<(), Error> {
@@ -80,6 +91,17 @@ pub fn write_map(path: impl AsRef<Path>, map: &Map) -> Result<(), Error> {
 }
 
 /// Writes columns under their names, as `.csv`, `.tsv` or `.txt`. A missing value is an empty cell.
+///
+/// ```
+/// use spectra_io::Column;
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("hplc.csv");
+/// let table = [Column::text("tablet", ["T1", "T2"]), Column::numbers("assay", [98.5, 101.5])];
+/// spectra_io::write_table(&path, &table)?;
+/// assert_eq!(spectra_io::read_table(&path)?, table);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 ///
 /// # Errors
 /// As [`write()`], and [`Error::Core`] if the columns differ in length.

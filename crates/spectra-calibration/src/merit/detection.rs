@@ -1,6 +1,5 @@
-use spectra_core::{Error as CoreError, vector};
+use spectra_core::{Error as CoreError, sample_sd, vector};
 
-use crate::uncertainty::scatter;
 use crate::{Error, Model, Propagation, Spectra, SpectrumView};
 
 /// The smallest amounts that can be told from a blank, and measured. All are in the unit of the target.
@@ -50,7 +49,7 @@ impl DetectionLimits {
             "at least 2",
         )?;
         CoreError::check_finite("the blanks' results", found)?;
-        Self::of(scatter(found.iter().copied()))
+        Self::of(sample_sd(found))
     }
 }
 

@@ -6,7 +6,7 @@ use crate::{DetectionLimits, Error, Estimate};
 /// The least-squares line of a response against an amount: r = intercept + slope·y (ISO 8466-1).
 ///
 /// [`Band::read`](crate::Band::read) gives responses from spectra, and
-/// [`Calibration::line`](crate::Calibration::line) makes a whole model of the same line.
+/// [`Calibration::band`](crate::Calibration::band) makes a whole model of the same line.
 ///
 /// ```
 /// use spectra_calibration::StraightLine;

@@ -51,6 +51,7 @@ fn damaged(problem: impl ToString) -> ModelFileError {
 impl Model {
     /// The model as the bytes of a model file: versioned JSON with a checksum. Numbers are written
     /// exactly, so [`from_bytes`](Self::from_bytes) gives a model with identical predictions.
+    /// Every later release reads every earlier version of the format.
     ///
     /// # Errors
     /// None for a model that this crate made.
@@ -100,6 +101,17 @@ impl Model {
     }
 
     /// Writes the model file to exactly this path. A failure leaves any older file as it was.
+    ///
+    /// ```
+    /// use spectra_calibration::Model;
+    ///
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("fat.model");
+    /// # let model = Model::from_bytes(spectra_testkit::STORED_MODEL)?;
+    /// model.save(&path)?;
+    /// assert_eq!(Model::load(&path)?, model);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// [`Error::File`].

@@ -54,6 +54,19 @@ impl Model {
     /// As [`predict`](Self::predict), for a bare slice, which has no axis to check. After the first
     /// call with a scratch, it allocates nothing, unless the model fits peaks or a low-rank estimate.
     ///
+    /// ```
+    /// use spectra_calibration::{Model, Scratch};
+    ///
+    /// # let model = Model::from_bytes(spectra_testkit::STORED_MODEL)?;
+    /// # let meat = spectra_io::read(spectra_testkit::shipped_data("tecator.csv"))?;
+    /// let mut scratch = Scratch::new();
+    /// for values in meat.matrix().iter_rows() {
+    ///     let found = model.predict_values(values, &mut scratch)?;
+    ///     assert!(found.lower < found.value && found.value < found.upper);
+    /// }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// A wrong length, NaN, or a spectrum that a step refuses.
     pub fn predict_values<T: Real>(

@@ -1,6 +1,5 @@
-use spectra_core::{Error as CoreError, vector};
+use spectra_core::{Error as CoreError, sample_sd, vector};
 
-use crate::uncertainty::scatter;
 use crate::{Error, Model, Propagation, Spectra};
 
 /// What was found in the standards of one nominal content. All are in per cent.
@@ -103,7 +102,7 @@ impl LevelTable {
             propagated += usize::from(rows.len() == 1);
             let sd = match rows[..] {
                 [row] => model.uncertainty(standards.spectrum(row)?, propagation)?.sd,
-                _ => scatter(values.iter().copied()),
+                _ => sample_sd(&values),
             };
             levels.push(Level { nominal, mean: vector::mean(&values), sd });
         }

@@ -1,6 +1,6 @@
 //! Finishes a two-phase model: its curve, its interval and its limits.
 
-use spectra_core::{Interval, parallel, vector};
+use spectra_core::{Interval, parallel, sample_sd, vector};
 use spectra_multivariate::distributions::{box_limit, two_sided_t};
 
 use super::levels::distinct;
@@ -130,7 +130,7 @@ fn simulated_noise(
         let mut sds = propagation.sds(model, spectrum)?;
         vector::scale(&mut sds, std::f64::consts::SQRT_2);
         let copies = propagation.noisy_copies(model, spectrum, &sds)?;
-        largest = largest.max(crate::uncertainty::scatter(copies.iter().map(|found| found.value)));
+        largest = largest.max(sample_sd(&Vec::from_iter(copies.iter().map(|found| found.value))));
         q.extend(copies.iter().map(|found| found.q));
     }
     Ok((largest, q))

@@ -92,9 +92,3 @@ impl Model {
         })
     }
 }
-
-/// The standard deviation of two values or more, with n − 1.
-pub(crate) fn scatter(values: impl Iterator<Item = f64>) -> f64 {
-    let values: Vec<f64> = values.collect();
-    (vector::squares_about(&values, vector::mean(&values)) / (values.len() - 1) as f64).sqrt()
-}

@@ -1,9 +1,9 @@
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 use rand_pcg::Pcg64;
-use spectra_core::{Error as CoreError, noise_sd, parallel};
+use spectra_core::{Error as CoreError, noise_sd, parallel, sample_sd};
 
-use super::{Technique, scatter};
+use super::Technique;
 use crate::{Error, Model, Prediction, Scratch};
 
 /// What [`Model::uncertainty`] assumes. By default the noise is white, and is estimated from the
@@ -109,10 +109,9 @@ impl Propagation {
         ends: &[usize],
     ) -> Result<[f64; 2], Error> {
         let variance = |sds: &[f64]| {
-            Ok::<_, Error>(
-                scatter(self.noisy_copies(model, spectrum, sds)?.iter().map(|found| found.value))
-                    .powi(2),
-            )
+            let copies = self.noisy_copies(model, spectrum, sds)?;
+            let values: Vec<f64> = copies.iter().map(|found| found.value).collect();
+            Ok::<_, Error>(sample_sd(&values).powi(2))
         };
         let at_ends: Vec<f64> =
             (0..sds.len()).map(|i| if ends.contains(&i) { sds[i] } else { 0.0 }).collect();

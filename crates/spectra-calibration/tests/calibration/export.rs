@@ -72,7 +72,7 @@ fn infrared(
     let others = [
         Calibration::pcr().scaling(Scaling::UnitVariance).components(8),
         Calibration::cls_with([target; 0]).preprocess(steps("snv")),
-        Calibration::line(Band::Area(from, to)).preprocess(without_first),
+        Calibration::band(Band::Area(from, to)).preprocess(without_first),
     ];
     models.extend(others.map(|calibration| calibration.fit(training, target).unwrap()));
 

@@ -59,7 +59,7 @@ fn the_line_model_is_the_straight_line() {
     let responses: Vec<f64> =
         spectra.view().iter().map(|spectrum| band.read(spectrum).unwrap()).collect();
     let line = StraightLine::fit(&spectra.numbers("c1").unwrap(), &responses).unwrap();
-    let model = Calibration::line(band).fit(&spectra, "c1").unwrap();
+    let model = Calibration::band(band).fit(&spectra, "c1").unwrap();
     let fitted: Vec<f64> = model.validation().samples.iter().map(|sample| sample.fitted).collect();
     assert_close(
         &fitted,

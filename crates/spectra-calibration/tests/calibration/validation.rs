@@ -22,7 +22,7 @@ fn calibrations() -> Vec<Calibration> {
         with(Calibration::pls().low_rank(LowRank::new()), "msc"),
         Calibration::svr(Svr::rbf()).preprocess(steps("msc")).folds(Folds::interleaved(4)),
         Calibration::cls().folds(Folds::interleaved(4)),
-        Calibration::line(Band::Area(500.0, 900.0)).folds(Folds::interleaved(4)),
+        Calibration::band(Band::Area(500.0, 900.0)).folds(Folds::interleaved(4)),
     ]
 }
 

@@ -1,14 +1,12 @@
 //! The distribution of a map's values.
 
-use spectra_core::{Error as Core, vector};
+use spectra_core::{Error as Core, sample_sd, vector};
 
 use crate::{Error, Map};
 
 /// The mean, and the standard deviation with n − 1, which one value does not have.
 pub(crate) fn mean_and_sd(values: &[f64]) -> (f64, Option<f64>) {
-    let mean = vector::mean(values);
-    let sd = || (vector::squares_about(values, mean) / (values.len() - 1) as f64).sqrt();
-    (mean, (values.len() > 1).then(sd))
+    (vector::mean(values), (values.len() > 1).then(|| sample_sd(values)))
 }
 
 /// The first four moments of a map, in the unit of its values, from mₖ = Σ (x − x̄)ᵏ/n.

@@ -66,6 +66,18 @@ pub struct Processed<S = Spectra> {
 impl<T: Real> Plan<T> {
     /// Runs the steps on a set, and keeps its names and reference columns.
     ///
+    /// ```
+    /// use spectra_preprocess::{Axis, Matrix, Pipeline, Snv, Spectra};
+    ///
+    /// let one_is_flat = Matrix::from_rows([[1.0, 2.0, 3.0], [5.0, 5.0, 5.0]])?;
+    /// let spectra = Spectra::new(Axis::channels(3)?, one_is_flat)?;
+    /// let found = Pipeline::new().then(Snv).plan::<f64>(spectra.axis())?.apply_set(&spectra)?;
+    /// assert_eq!(found.report.good_rows(), [0]);
+    /// assert!(found.report.status(1).is_err() && found.spectra.matrix()[(1, 0)].is_nan());
+    /// assert!(found.report.status(2).is_err(), "there is no such row");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// [`Error::Core`] for another axis; [`Error::WrongQuantity`].
     pub fn apply_set(&self, spectra: &Spectra<T>) -> Result<Processed<Spectra<T>>, Error> {

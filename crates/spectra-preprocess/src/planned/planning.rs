@@ -31,6 +31,19 @@ impl Pipeline {
     /// Learns from `training` whatever the steps need, and plans them for its axis. Each step sees
     /// the spectra as the earlier steps leave them; those that fail there are left out.
     ///
+    /// ```
+    /// use spectra_preprocess::{Axis, Matrix, Msc, Pipeline, Spectra, Spectrum};
+    ///
+    /// let axis = Axis::channels(3)?;
+    /// let training = Spectra::new(axis.clone(), Matrix::from_rows([[1.0, 2.0, 4.0], [3.0, 6.0, 12.0]])?)?;
+    /// let plan = Pipeline::new().then(Msc::new()).fit::<f64>(&training)?;
+    ///
+    /// // A new spectrum is corrected toward the training mean.
+    /// let (corrected, _) = plan.apply_spectrum(&Spectrum::new(axis, [11.0, 21.0, 41.0])?)?;
+    /// assert!((corrected.values()[2] - 8.0).abs() < 1e-9);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// [`Error::Step`] if a step does not fit the axis; [`Error::NeedsTraining`] if no spectrum is
     /// usable, or if a step needs [`fit_to_target`](Self::fit_to_target).

@@ -13,6 +13,18 @@ impl Pipeline {
     /// Reads steps that may name spectra, as in `msc(reference=standard.csv)`; `load` fetches
     /// them, or says why it cannot. Quote a name that holds a comma or a bracket.
     ///
+    /// ```
+    /// use spectra_preprocess::{Axis, Pipeline, Spectrum};
+    ///
+    /// let standard = Spectrum::new(Axis::channels(3)?, [1.0, 2.0, 4.0])?;
+    /// let steps = Pipeline::parse_with("msc(reference=standard)", |name| match name {
+    ///     "standard" => Ok(vec![standard.clone()]),
+    ///     _ => Err("there is no such spectrum".into()),
+    /// })?;
+    /// assert!(!steps.learns());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// [`Error::Syntax`], which says what was expected.
     pub fn parse_with(
