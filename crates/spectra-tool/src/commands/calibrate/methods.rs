@@ -84,7 +84,7 @@ impl Methods {
                 vec![self.constituents.clone().map_or_else(Calibration::cls, Calibration::cls_with)]
             }
             MethodName::Svr => self.svr_grid().into_iter().map(Calibration::svr).collect(),
-            MethodName::Line => self.band.into_iter().map(Calibration::line).collect(),
+            MethodName::Line => self.band.into_iter().map(Calibration::band).collect(),
         };
         let denoising = |calibration: Calibration| match (self.low_rank, self.together) {
             (false, _) => calibration,
