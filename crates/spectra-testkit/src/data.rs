@@ -7,6 +7,12 @@ pub const STORED_MODEL: &[u8] = include_bytes!("../stored/fat-v1.model");
 /// That model as an exported block of format version 1, under the same rule.
 pub const STORED_BLOCK: &[u8] = include_bytes!("../stored/fat-v1.bin");
 
+/// The folder of small stored models and blocks of every kind, under the same rule. The example
+/// `store_samples` of spectra-calibration adds to it.
+pub fn stored_samples() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("stored/kinds")
+}
+
 /// A file of the reference data, which does not ship with the repository.
 ///
 /// # Panics

@@ -15,5 +15,5 @@ mod random;
 pub mod tablets;
 
 pub use checks::{assert_close, largest_difference, on_threads, seeded};
-pub use data::{STORED_BLOCK, STORED_MODEL, python, reference_data, shipped_data};
+pub use data::{STORED_BLOCK, STORED_MODEL, python, reference_data, shipped_data, stored_samples};
 pub use random::Random;

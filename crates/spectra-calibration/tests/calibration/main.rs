@@ -7,6 +7,7 @@ mod merit;
 mod methods;
 mod model_file;
 mod published;
+mod stored;
 mod transfer;
 mod two_phase;
 mod uncertainty;
