@@ -5,8 +5,9 @@ use spectra_multivariate::distributions::{check_confidence, two_sided_t};
 use spectra_multivariate::{ByComponents, Pca, Pcr, Pls};
 
 use crate::method::{Method, Regression};
+use crate::refit::Refit;
 use crate::training::Training;
-use crate::validation::{Refit, split_duplicates};
+use crate::validation::split_duplicates;
 use crate::{
     Accuracy, Band, Choice, Column, Error, Folds, LowRank, Model, Pipeline, Progress, Scaling,
     Spectra, Svr, TrainingSample, Validation,
@@ -38,7 +39,7 @@ pub struct Calibration {
     steps: Pipeline,
     folds: Folds,
     components: Option<usize>,
-    most_components: usize,
+    max_components: usize,
     choice: Choice,
     scaling: Scaling,
     confidence: f64,
@@ -54,7 +55,7 @@ enum Kind {
     Pcr,
     Cls(Option<Vec<String>>),
     Svr(Svr),
-    Line(Band),
+    Band(Band),
 }
 
 impl Calibration {
@@ -91,8 +92,8 @@ impl Calibration {
 
     /// A [`StraightLine`](crate::StraightLine) on one band, through all samples. Q tells how far
     /// the rest of the spectrum is from what that band's size implies.
-    pub fn line(band: Band) -> Self {
-        Self::new(Kind::Line(band))
+    pub fn band(band: Band) -> Self {
+        Self::new(Kind::Band(band))
     }
 
     fn new(kind: Kind) -> Self {
@@ -101,7 +102,7 @@ impl Calibration {
             steps: Pipeline::new(),
             folds: Folds::default(),
             components: None,
-            most_components: 20,
+            max_components: 20,
             choice: Choice::default(),
             scaling: Scaling::default(),
             confidence: 0.95,
@@ -144,8 +145,8 @@ impl Calibration {
     }
 
     /// Chooses from up to this many components, or as many as every fold supports.
-    pub fn most_components(self, most_components: usize) -> Self {
-        Self { components: None, most_components, ..self }
+    pub fn max_components(self, max_components: usize) -> Self {
+        Self { components: None, max_components, ..self }
     }
 
     /// Chooses the number of components by this rule.
@@ -209,7 +210,7 @@ impl Calibration {
             self.skip_unusable,
         )?;
         let (folds, reference) = (self.folds.assign(&training.spectra)?, training.target());
-        let low_rank = self.low_rank.map(|settings| (settings, self.together));
+        let low_rank = self.low_rank.clone().map(|settings| (settings, self.together));
         let refit = Refit { training: &training, low_rank, method: self.method(reference.len())? };
         let (fitted, held_out) = refit.cross_validate(&folds, progress)?;
         let own = fitted.own(&training)?;
@@ -299,7 +300,7 @@ impl Calibration {
     }
 
     fn method(&self, samples: usize) -> Result<Method, CoreError> {
-        let (exactly, most) = (self.components, self.most_components);
+        let (exactly, most) = (self.components, self.max_components);
         match self.kind {
             Kind::Pls => {
                 Ok(Method::Pls(exactly.map_or(Pls::up_to(most), Pls::new).scaling(self.scaling)))
@@ -311,8 +312,10 @@ impl Calibration {
                 CoreError::Unsuitable("only PLS and PCR take a number of components or a scaling"),
             ),
             Kind::Cls(_) => Ok(Method::Cls),
-            Kind::Line(band) => Ok(Method::Line(band)),
-            Kind::Svr(svr) => Ok(Method::Svr(svr, Pca::up_to((samples / 5).clamp(1, 10)))),
+            Kind::Band(band) => Ok(Method::Band(band)),
+            Kind::Svr(ref svr) => {
+                Ok(Method::Svr(svr.clone(), Pca::up_to((samples / 5).clamp(1, 10))))
+            }
         }
     }
 }
@@ -325,7 +328,7 @@ impl fmt::Display for Calibration {
             Kind::Pcr => f.write_str("pcr")?,
             Kind::Cls(_) => f.write_str("cls")?,
             Kind::Svr(svr) => write!(f, "{svr}")?,
-            Kind::Line(band) => write!(f, "line on the {band}")?,
+            Kind::Band(band) => write!(f, "line on the {band}")?,
         }
         self.components
             .iter()
@@ -341,8 +344,5 @@ fn interval(regression: &Regression, variance: f64, confidence: f64) -> Result<I
     let freedom = subspace.samples().saturating_sub(subspace.components() + 1).max(1);
     let scale = two_sided_t(confidence, freedom as f64)?.powi(2) * variance;
     let leverage = |t2| regression.linear().map_or(0.0, |_| subspace.leverage(t2));
-    Ok(Interval {
-        base: scale * (1.0 + leverage(0.0)),
-        per_t2: scale * (leverage(1.0) - leverage(0.0)),
-    })
+    Ok(Interval::new(scale * (1.0 + leverage(0.0)), scale * (leverage(1.0) - leverage(0.0))))
 }

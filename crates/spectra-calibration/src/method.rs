@@ -12,7 +12,7 @@ pub(crate) enum Method {
     Pls(Pls),
     Pcr(Pcr),
     Cls,
-    Line(Band),
+    Band(Band),
     /// With the PCA that judges outliers.
     Svr(Svr, Pca),
 }
@@ -23,7 +23,7 @@ pub(crate) enum Regression {
     Pls(LatentModel),
     Pcr(LatentModel),
     Cls(LatentModel),
-    Line(LatentModel),
+    Band(LatentModel),
     Svr { model: SvrModel, guard: Subspace },
     TwoPhase(Box<Phases>),
 }
@@ -39,7 +39,7 @@ impl Method {
             Self::Pls(pls) => Regression::Pls(pls.fit(spectra, amounts)?),
             Self::Pcr(pcr) => Regression::Pcr(pcr.fit(spectra, amounts)?),
             Self::Cls => Regression::Cls(LatentModel::classical(spectra.matrix(), amounts)?),
-            Self::Line(band) => Regression::Line(LatentModel::along(
+            Self::Band(band) => Regression::Band(LatentModel::along(
                 spectra.matrix(),
                 &band.weights(spectra.axis())?,
                 amounts,
@@ -59,9 +59,13 @@ impl Method {
         progress: Progress<'_>,
     ) -> Option<Result<(Regression, ByComponents), Error>> {
         let Self::Pls(pls) = self else { return None };
-        let found =
-            pls.cross_validate(training.spectra.matrix(), &training.amounts, folds, progress);
-        Some(found.map(|(model, held_out)| (Regression::Pls(model), held_out)).map_err(Error::from))
+        let found = pls.cross_validate_with_progress(
+            training.spectra.matrix(),
+            &training.amounts,
+            folds,
+            progress,
+        );
+        Some(found.map(|found| (Regression::Pls(found.model), found.held_out)).map_err(Error::from))
     }
 }
 
@@ -71,7 +75,7 @@ impl Regression {
             Self::Pls(_) => "pls",
             Self::Pcr(_) => "pcr",
             Self::Cls(_) => "cls",
-            Self::Line(_) => "line",
+            Self::Band(_) => "band",
             Self::Svr { .. } => "svr",
             Self::TwoPhase(phases) => phases.name(),
         }
@@ -79,7 +83,7 @@ impl Regression {
 
     pub fn linear(&self) -> Option<&LatentModel> {
         match self {
-            Self::Pls(model) | Self::Pcr(model) | Self::Cls(model) | Self::Line(model) => {
+            Self::Pls(model) | Self::Pcr(model) | Self::Cls(model) | Self::Band(model) => {
                 Some(model)
             }
             Self::Svr { .. } | Self::TwoPhase(_) => None,
@@ -117,8 +121,8 @@ impl Regression {
         for (row, spectrum) in spectra.matrix().iter_rows().enumerate() {
             let found = self.predict(
                 spectrum,
-                Interval { base: 0.0, per_t2: 0.0 },
-                Limits { t2: 0.0, q: 0.0 },
+                Interval::new(0.0, 0.0),
+                Limits::new(0.0, 0.0),
                 &mut scratch,
             )?;
             (all.predictions[0][(row, 0)], all.t2[(row, 0)], all.q[(row, 0)]) =
@@ -157,7 +161,7 @@ impl Regression {
         scratch: &mut [f64],
     ) -> Result<Prediction, CoreError> {
         match self {
-            Self::Pls(model) | Self::Pcr(model) | Self::Cls(model) | Self::Line(model) => {
+            Self::Pls(model) | Self::Pcr(model) | Self::Cls(model) | Self::Band(model) => {
                 let coefficients = model.score_coefficients().as_slice();
                 Predictor::new(
                     model.subspace().projection()?,

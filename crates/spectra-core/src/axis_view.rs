@@ -1,12 +1,20 @@
-use core::fmt;
 use core::ops::Range;
 
-use crate::{AxisUnit, Error};
+use crate::{AxisSummary, AxisUnit, Error};
 
 /// Borrowed channel positions with their unit.
 ///
 /// Positions are finite, and may rise or fall, evenly or not. They may even be out of order, as in
 /// a few instrument files; whatever needs an order asks [`direction`](Self::direction) and fails.
+///
+/// ```
+/// use spectra_core::{AxisUnit, AxisView, Direction};
+///
+/// let axis = AxisView::new(&[1700.0, 1650.0, 1600.0], AxisUnit::Wavenumber)?;
+/// assert_eq!((axis.direction()?, axis.nearest(1640.0)?), (Direction::Descending, 1));
+/// assert!(axis.check_same(axis.slice(0..2)?).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct AxisView<'a> {
     pub(crate) values: &'a [f64],
@@ -180,30 +188,5 @@ impl<'a> AxisView<'a> {
 
     fn magnitude(self) -> f64 {
         self.first().abs().max(self.last().abs())
-    }
-}
-
-/// Enough of an axis to name it: "597 points from 600 to 1792 nm".
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct AxisSummary {
-    /// The number of points.
-    pub len: usize,
-    /// The first position.
-    pub first: f64,
-    /// The last position.
-    pub last: f64,
-    /// Their unit.
-    pub unit: AxisUnit,
-}
-
-impl fmt::Display for AxisSummary {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} points from {} to {}", self.len, self.first, self.last)?;
-        match self.unit {
-            AxisUnit::Unknown => Ok(()),
-            AxisUnit::RamanShift => f.write_str(" cm⁻¹ of Raman shift"),
-            unit => write!(f, " {}", unit.symbol()),
-        }
     }
 }

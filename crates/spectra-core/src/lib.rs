@@ -34,6 +34,18 @@
 //! | `serde` | Saving and loading, with the constructors' checks |
 //! | `nalgebra` | Conversions of [`MatrixView`] that copy nothing |
 //!
+//! # Compatibility
+//!
+//! These rules hold for every spectra crate.
+//!
+//! - Items that this documentation does not show are shared among the crates, and may change in
+//!   any release. The crates therefore require exactly the same version of each other.
+//! - Enums, error variants and results marked `#[non_exhaustive]` may gain variants and fields.
+//!   The wording of messages may change.
+//! - Model files and exported blocks carry a format version, and every later release reads them.
+//! - What the `serde` feature writes has no version. Later releases read it in formats that name
+//!   their fields, such as JSON, but may add fields, which breaks formats that go by position.
+//!
 //! The package is named `spectra-types`; the library is `spectra_core`.
 
 #![no_std]
@@ -43,6 +55,7 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
+mod axis_summary;
 mod axis_view;
 mod coefficient;
 mod error;
@@ -52,10 +65,12 @@ mod noise;
 mod prediction;
 mod projection;
 mod real;
+mod stop;
 mod units;
 mod views;
 
-pub use axis_view::{AxisSummary, AxisView, Direction};
+pub use axis_summary::AxisSummary;
+pub use axis_view::{AxisView, Direction};
 pub use coefficient::Coefficient;
 pub use error::Error;
 pub use grid::{Grid, PixelSize};
@@ -64,6 +79,7 @@ pub use noise::noise_sd;
 pub use prediction::{Interval, Prediction, Predictor};
 pub use projection::{Distances, Limits, Projection};
 pub use real::Real;
+pub use stop::Stop;
 pub use units::{AxisUnit, Quantity};
 pub use views::{CubeView, SpectraView, SpectrumView};
 
@@ -74,6 +90,16 @@ pub use owned::*;
 
 #[cfg(feature = "nalgebra")]
 mod interop;
+
+/// The data types, which every other spectra crate but the two for firmware re-exports.
+pub mod prelude {
+    #[cfg(feature = "alloc")]
+    pub use crate::{Axis, Column, ColumnError, Cube, Map, Mask, Matrix, Spectra, Spectrum};
+    pub use crate::{
+        AxisUnit, AxisView, CubeView, Error as CoreError, Grid, MatrixView, PixelSize, Progress,
+        Quantity, Real, SpectraView, SpectrumView,
+    };
+}
 
 // Shared by the workspace's crates, and outside the promise of compatibility.
 #[doc(hidden)]
@@ -86,7 +112,7 @@ pub mod simd;
 #[doc(hidden)]
 pub mod vector;
 #[doc(hidden)]
-pub use noise::{SD_PER_MEDIAN_DEVIATION, median};
+pub use noise::{SD_PER_MEDIAN_DEVIATION, median, sample_sd};
 
 /// Told `(done, total)` as long work advances, perhaps from several threads at once.
 pub type Progress<'a> = &'a (dyn Fn(usize, usize) + Sync);

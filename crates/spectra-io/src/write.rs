@@ -4,6 +4,7 @@ use spectra_core::{Axis, Column, Cube, Map, Matrix, Spectra};
 
 #[cfg(feature = "jcamp")]
 use crate::jcamp::write as write_jcamp;
+use crate::paths::extension;
 use crate::{EnviOptions, Error, envi, grid, npy, text};
 
 /// Writes spectra in the format that the extension names. Numbers read back exactly.
@@ -62,10 +63,21 @@ fn pixel_names(cube: &Cube) -> Vec<String> {
 
 /// Writes a map as rows × columns, in the format that the extension names. Text has no header.
 ///
+/// ```
+/// use spectra_io::{Map, Matrix};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("water.npy");
+/// let map = Map::new(Matrix::from_rows([[0.1, 0.2], [0.3, 0.4]])?);
+/// spectra_io::write_map(&path, &map)?;
+/// assert_eq!(spectra_io::read_map(&path)?, map);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
 /// # Errors
 /// As [`write()`].
 pub fn write_map(path: impl AsRef<Path>, map: &Map) -> Result<(), Error> {
-    let (path, values) = (path.as_ref(), map.values());
+    let (path, values) = (path.as_ref(), map.matrix());
     match Target::of(path)? {
         Target::Text(delimiter) => text::write_grid(path, delimiter, values),
         Target::Npy => npy::write(path, &[values.rows(), values.columns()], values.as_slice()),
@@ -79,6 +91,17 @@ pub fn write_map(path: impl AsRef<Path>, map: &Map) -> Result<(), Error> {
 }
 
 /// Writes columns under their names, as `.csv`, `.tsv` or `.txt`. A missing value is an empty cell.
+///
+/// ```
+/// use spectra_io::Column;
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("hplc.csv");
+/// let table = [Column::text("tablet", ["T1", "T2"]), Column::numbers("assay", [98.5, 101.5])];
+/// spectra_io::write_table(&path, &table)?;
+/// assert_eq!(spectra_io::read_table(&path)?, table);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 ///
 /// # Errors
 /// As [`write()`], and [`Error::Core`] if the columns differ in length.
@@ -112,9 +135,4 @@ impl Target {
             }
         }
     }
-}
-
-/// The extension in lower case; empty if there is none.
-pub(crate) fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }

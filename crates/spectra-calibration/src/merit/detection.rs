@@ -1,6 +1,5 @@
-use spectra_core::{Error as CoreError, vector};
+use spectra_core::{Error as CoreError, sample_sd, vector};
 
-use crate::uncertainty::scatter;
 use crate::{Error, Model, Propagation, Spectra, SpectrumView};
 
 /// The smallest amounts that can be told from a blank, and measured. All are in the unit of the target.
@@ -50,7 +49,7 @@ impl DetectionLimits {
             "at least 2",
         )?;
         CoreError::check_finite("the blanks' results", found)?;
-        Self::of(scatter(found.iter().copied()))
+        Self::of(sample_sd(found))
     }
 }
 
@@ -59,7 +58,7 @@ impl Model {
     ///
     /// # Errors
     /// As [`predict_set`](Self::predict_set) and [`DetectionLimits::from_blanks`]; [`Error::Sample`] for a bad blank.
-    pub fn limits_from_blanks(&self, blanks: &Spectra) -> Result<DetectionLimits, Error> {
+    pub fn detection_limits_from_blanks(&self, blanks: &Spectra) -> Result<DetectionLimits, Error> {
         DetectionLimits::from_blanks(&self.values_of(blanks)?)
     }
 
@@ -75,14 +74,14 @@ impl Model {
     ///
     /// # let standards = spectra_testkit::mixtures::Mixtures::simulate(40, 200, 3, 0.01, 1).spectra;
     /// let model = Calibration::pls().fit(&standards, "c1")?;
-    /// let limits = model.limits_from_noise(standards.spectrum(0)?, &Propagation::new().noise(0.01), 0.0)?;
+    /// let limits = model.detection_limits_from_noise(standards.spectrum(0)?, &Propagation::new().noise_sd(0.01), 0.0)?;
     /// assert!(limits.detection < 0.03);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     ///
     /// # Errors
     /// As [`uncertainty`](Self::uncertainty); [`Error::Core`] for a negative `reference_sd`.
-    pub fn limits_from_noise<'a>(
+    pub fn detection_limits_from_noise<'a>(
         &self,
         like_a_blank: impl Into<SpectrumView<'a>>,
         propagation: &Propagation,

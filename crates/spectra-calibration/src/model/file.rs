@@ -51,6 +51,7 @@ fn damaged(problem: impl ToString) -> ModelFileError {
 impl Model {
     /// The model as the bytes of a model file: versioned JSON with a checksum. Numbers are written
     /// exactly, so [`from_bytes`](Self::from_bytes) gives a model with identical predictions.
+    /// Every later release reads every earlier version of the format.
     ///
     /// # Errors
     /// None for a model that this crate made.
@@ -101,6 +102,17 @@ impl Model {
 
     /// Writes the model file to exactly this path. A failure leaves any older file as it was.
     ///
+    /// ```
+    /// use spectra_calibration::Model;
+    ///
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("fat.model");
+    /// # let model = Model::from_bytes(spectra_testkit::STORED_MODEL)?;
+    /// model.save(&path)?;
+    /// assert_eq!(Model::load(&path)?, model);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// [`Error::File`].
     #[cfg(feature = "files")]
@@ -115,10 +127,6 @@ impl Model {
     #[cfg(feature = "files")]
     pub fn load(path: impl AsRef<std::path::Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        Self::from_bytes(&std::fs::read(path).map_err(|cause| spectra_io::Error::Io {
-            path: path.into(),
-            action: "read",
-            cause,
-        })?)
+        Self::from_bytes(&std::fs::read(path).map_err(spectra_io::Error::reading(path))?)
     }
 }

@@ -1,7 +1,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use spectra_core::{Matrix, MatrixView, parallel};
-use spectra_preprocess::Remarks;
+use spectra_preprocess::{Processed, Remarks};
 
 use crate::denoiser::{Denoised, Denoiser};
 use crate::{
@@ -18,6 +18,13 @@ pub struct Scratch {
     steps: spectra_preprocess::Scratch,
     processed: Vec<f64>,
     regression: Vec<f64>,
+}
+
+impl Scratch {
+    /// Empty memory, which grows in its first use.
+    pub fn new() -> Self {
+        Self::default()
+    }
 }
 
 impl Model {
@@ -46,6 +53,19 @@ impl Model {
 
     /// As [`predict`](Self::predict), for a bare slice, which has no axis to check. After the first
     /// call with a scratch, it allocates nothing, unless the model fits peaks or a low-rank estimate.
+    ///
+    /// ```
+    /// use spectra_calibration::{Model, Scratch};
+    ///
+    /// # let model = Model::from_bytes(spectra_testkit::STORED_MODEL)?;
+    /// # let meat = spectra_io::read(spectra_testkit::shipped_data("tecator.csv"))?;
+    /// let mut scratch = Scratch::new();
+    /// for values in meat.matrix().iter_rows() {
+    ///     let found = model.predict_values(values, &mut scratch)?;
+    ///     assert!(found.lower < found.value && found.value < found.upper);
+    /// }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// A wrong length, NaN, or a spectrum that a step refuses.
@@ -101,7 +121,7 @@ impl Model {
         spectra: SpectraView<'_, T>,
     ) -> Result<Vec<Result<Prediction, SpectrumError>>, Error> {
         let wide: Matrix = spectra.matrix().cast();
-        let (processed, report) =
+        let Processed { spectra: processed, report, .. } =
             self.plan.apply_batch(SpectraView::new(spectra.axis(), wide.as_slice())?)?;
         let (good, mut scratch) = (report.good_rows(), Vec::new());
         let denoised = denoiser.apply(processed.view().select_rows(&good)?.view())?;

@@ -1,6 +1,6 @@
 //! Finishes a two-phase model: its curve, its interval and its limits.
 
-use spectra_core::{Interval, parallel, vector};
+use spectra_core::{Interval, parallel, sample_sd, vector};
 use spectra_multivariate::distributions::{box_limit, two_sided_t};
 
 use super::levels::distinct;
@@ -85,9 +85,9 @@ pub(super) fn validated(
         regression: Regression::TwoPhase(phases.into()),
         example: Vec::new(),
         confidence: CONFIDENCE,
-        interval: Interval { base: 0.0, per_t2: 0.0 },
+        interval: Interval::new(0.0, 0.0),
         outlier_confidence: OUTLIER_CONFIDENCE,
-        limits: Limits { t2: T2_LIMIT, q: 0.0 },
+        limits: Limits::new(T2_LIMIT, 0.0),
         validation: Validation {
             rmsecv: vec![cross_validation.rmse],
             rmsec: vec![calibration.rmse],
@@ -121,15 +121,16 @@ fn simulated_noise(
     raw: &Spectra,
     noise: Option<f64>,
 ) -> Result<(f64, Vec<f64>), Error> {
-    let propagation =
-        noise.iter().fold(Propagation::new().repeats(50), |propagation, &sd| propagation.noise(sd));
+    let propagation = noise
+        .iter()
+        .fold(Propagation::new().repeats(50), |propagation, &sd| propagation.noise_sd(sd));
     let (mut largest, mut q) = (0.0_f64, Vec::new());
     for spectrum in raw.matrix().iter_rows() {
         // A new sample differs from a standard by the noise of both.
         let mut sds = propagation.sds(model, spectrum)?;
         vector::scale(&mut sds, std::f64::consts::SQRT_2);
         let copies = propagation.noisy_copies(model, spectrum, &sds)?;
-        largest = largest.max(crate::uncertainty::scatter(copies.iter().map(|found| found.value)));
+        largest = largest.max(sample_sd(&Vec::from_iter(copies.iter().map(|found| found.value))));
         q.extend(copies.iter().map(|found| found.q));
     }
     Ok((largest, q))

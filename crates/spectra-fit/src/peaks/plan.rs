@@ -133,7 +133,7 @@ impl PeakFit {
         }
         let terms = self.baseline.map_or(0, |degree| degree + 1);
         if x.len() < terms + 3 {
-            return Err(Error::TooFewPoints { points: x.len(), needed: terms + 3 });
+            return Err(Error::TooFewPoints { found: x.len(), needed: terms + 3 });
         }
 
         let mut grid = Table::default();
@@ -214,7 +214,7 @@ impl PeakPlan {
         self.complete(scratch);
         let (points, needed) = (self.x().len(), self.unknowns(&scratch.starts));
         if points < needed {
-            return Err(Error::TooFewPoints { points, needed });
+            return Err(Error::TooFewPoints { found: points, needed });
         }
         scratch.profiles.reset(scratch.starts.len(), points);
         scratch.rough.load(&scratch.detector.values, scratch.starts.len());

@@ -6,7 +6,6 @@ use spectra_core::Real;
 use spectra_core::simd::{Lanes, Single, Vector, atan, exp, ln, splat};
 
 use super::Line;
-pub(crate) use super::voigt::Voigt;
 
 /// g(u), with u = (x − centre)/width and g(0) = 1.
 pub(crate) trait Profile: Copy {
@@ -50,7 +49,7 @@ macro_rules! with_profile {
     (@each $line:expr, $profile:ident, $body:expr, $($name:ident)*) => {
         match $line.shape {$(
             $crate::Shape::$name => {
-                let $profile = $crate::shapes::profiles::$name::from(&$line);
+                let $profile = $crate::shapes::$name::from(&$line);
                 $body
             }
         )*}

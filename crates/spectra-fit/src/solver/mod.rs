@@ -12,7 +12,8 @@ pub(crate) use model::Curve;
 pub use model::{Jacobian, Model};
 pub use parameter::Parameter;
 pub(crate) use search::Ending;
-pub use solution::{Estimate, Solution, Stop, Summary};
+pub use solution::{Estimate, Solution, Summary};
+use spectra_core::Stop;
 pub(crate) use workspace::Work;
 pub use workspace::Workspace;
 
@@ -163,7 +164,7 @@ impl<'a> LeastSquares<'a> {
         }
         let unknowns = self.parameters.iter().filter(|p| !p.is_fixed()).count();
         if points < unknowns.max(1) {
-            return Err(Error::TooFewPoints { points, needed: unknowns.max(1) });
+            return Err(Error::TooFewPoints { found: points, needed: unknowns.max(1) });
         }
         Ok((points, unknowns))
     }

@@ -5,30 +5,7 @@ use spectra_core::{Error as Core, SD_PER_MEDIAN_DEVIATION, median, vector};
 use super::around;
 use crate::{Cube, CubeView, Error, Map, Mask, Real, map_pixels};
 
-/// Why a pixel holds no spectrum. Such a pixel is NaN in every map.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Fault {
-    /// A value is NaN or infinite.
-    #[error("the pixel holds a value that is not finite")]
-    NotFinite,
-    /// All of its two or more channels are equal.
-    #[error("the pixel is constant, so it is dead or saturated")]
-    Constant,
-}
-
-impl Fault {
-    /// What is wrong with a pixel's values, if anything.
-    pub fn of<T: Real>(values: &[T]) -> Option<Self> {
-        if Core::check_finite("the pixel", values).is_err() {
-            return Some(Self::NotFinite);
-        }
-        (values.len() > 1 && values.iter().all(|&value| value == values[0]))
-            .then_some(Self::Constant)
-    }
-}
-
-/// The pixels that have a [`Fault`]. See [`repair`] for an example.
+/// The pixels that have a [`Fault`](crate::Fault). See [`repair`] for an example.
 pub fn bad_pixels<'a, T: Real>(cube: impl Into<CubeView<'a, T>>) -> Mask {
     !&map_pixels(cube, |_| Some(0.0)).mask(|_| true)
 }
@@ -49,7 +26,7 @@ pub fn outlying_pixels<'a, T: Real>(
 ) -> Result<Mask, Error> {
     Core::check_positive("the number of standard deviations", sigmas)?;
     let levels = map_pixels(cube, |pixel| Some(vector::mean(pixel.values()).widen()));
-    let (grid, values) = (levels.grid(), levels.values());
+    let (grid, values) = (levels.grid(), levels.matrix());
     let (mut near, mut spreads) = (Vec::new(), Vec::with_capacity(grid.pixels()));
     let excess = Map::from_fn(grid, |row, column| {
         let others = around(grid, (row, column), 1).filter(|&pixel| pixel != (row, column));
@@ -63,7 +40,7 @@ pub fn outlying_pixels<'a, T: Real>(
     let overall = median(&mut excess.numbers().collect::<Vec<_>>());
     Ok(Mask::from_fn(grid, |row, column| {
         let spread = overall.max(spreads[row * grid.columns() + column]);
-        excess.values()[(row, column)] > sigmas * SD_PER_MEDIAN_DEVIATION * spread
+        excess.matrix()[(row, column)] > sigmas * SD_PER_MEDIAN_DEVIATION * spread
     }))
 }
 
@@ -78,7 +55,7 @@ pub fn outlying_pixels<'a, T: Real>(
 /// let mut cube = Cube::new(Spectra::new(Axis::channels(2)?, Matrix::from_rows(pixels)?)?, 4, 5)?;
 /// let dead = bad_pixels(&cube).or(&outlying_pixels(&cube, 8.0)?)?;
 /// assert_eq!((dead.count(), repair(&mut cube, &dead)?.count()), (2, 0));
-/// assert_eq!(cube.view().pixel(1, 1)?.values(), [1.0, 2.0]);
+/// assert_eq!(cube.pixel(1, 1)?.values(), [1.0, 2.0]);
 /// # Ok::<(), spectra_imaging::Error>(())
 /// ```
 ///

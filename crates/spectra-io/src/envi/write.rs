@@ -7,7 +7,7 @@ use super::{DATA_TYPES, Interleave, data_beside, is_data_name};
 use crate::Error;
 use crate::atomic::Staged;
 use crate::binary::{ByteOrder, NumberType, Storage};
-use crate::write::extension;
+use crate::paths::extension;
 
 /// Metadata that goes into the header. Other fields may no longer be true of processed values.
 const KEPT: [&str; 3] = ["description", "map info", "coordinate system string"];
@@ -26,7 +26,7 @@ const KEPT: [&str; 3] = ["description", "map info", "coordinate system string"];
 /// assert_eq!(spectra_io::read_cube(&path)?, cube);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[must_use]
 pub struct EnviOptions {
     interleave: Option<Interleave>,

@@ -2,6 +2,7 @@
 
 mod alternate;
 mod constraints;
+mod fit;
 mod resolved;
 mod start;
 mod suggest;
@@ -9,8 +10,6 @@ mod unimodal;
 
 use std::ops::Range;
 
-use crate::{Error, MatrixView, Progress};
-use constraints::Constraints;
 pub use resolved::{Concern, Normalisation, Resolved};
 pub use start::Start;
 pub use suggest::{Suggestion, suggest_components};
@@ -33,7 +32,7 @@ pub use unimodal::unimodal;
 /// let share = [1.0, 0.7, 0.4, 0.0];
 /// let data = Matrix::from_fn(4, 4, |i, j| share[i] * pure[0][j] + (1.0 - share[i]) * pure[1][j]);
 /// let found = Mcr::new(2).closure(1.0).known_spectrum(0, &pure[0]).fit(&data)?;
-/// assert!(found.converged() && found.lack_of_fit_pct() < 1e-6);
+/// assert!(found.stop().is_converged() && found.lack_of_fit_pct() < 1e-6);
 /// assert!((found.amounts()[(1, 0)] - 0.7).abs() < 1e-9);
 /// # Ok::<(), spectra_multivariate::Error>(())
 /// ```
@@ -126,7 +125,7 @@ impl Mcr {
 
     /// Scales the spectra this way, instead of to length 1.
     #[must_use]
-    pub fn normalise(self, normalisation: Normalisation) -> Self {
+    pub fn normalisation(self, normalisation: Normalisation) -> Self {
         Self { normalisation, ..self }
     }
 
@@ -180,32 +179,5 @@ impl Mcr {
     #[must_use]
     pub fn max_iterations(self, max_iterations: usize) -> Self {
         Self { max_iterations, ..self }
-    }
-
-    /// Resolves samples × channels. Running out of iterations is no error: see [`Resolved::stop`].
-    ///
-    /// # Errors
-    /// [`Error::NotFinite`]; [`Error::NoVariation`] if all values are 0; [`Error::TooManyComponents`];
-    /// [`Error::Closure`]; [`Error::NotConverged`] from [`nnls`](crate::nnls()); [`Error::Core`]
-    /// for a bad setting, size or index, or an overflow.
-    pub fn fit<'a>(&self, spectra: impl Into<MatrixView<'a>>) -> Result<Resolved, Error> {
-        self.fit_with_progress(spectra, &|_, _| {})
-    }
-
-    /// As [`fit`](Self::fit), telling `progress` of each iteration.
-    ///
-    /// # Errors
-    /// As [`fit`](Self::fit).
-    pub fn fit_with_progress<'a>(
-        &self,
-        spectra: impl Into<MatrixView<'a>>,
-        progress: Progress<'_>,
-    ) -> Result<Resolved, Error> {
-        let data = spectra.into();
-        let constraints = Constraints::new(self, data)?;
-        let squares = crate::linalg::sum_of_squares(data)?;
-        let start = start::factors(self, &constraints, data)?;
-        let outcome = alternate::run(self, &constraints, data, squares, start, progress)?;
-        Ok(Resolved::new(self, constraints, data, squares, outcome))
     }
 }

@@ -13,6 +13,18 @@ impl Pipeline {
     /// Reads steps that may name spectra, as in `msc(reference=standard.csv)`; `load` fetches
     /// them, or says why it cannot. Quote a name that holds a comma or a bracket.
     ///
+    /// ```
+    /// use spectra_preprocess::{Axis, Pipeline, Spectrum};
+    ///
+    /// let standard = Spectrum::new(Axis::channels(3)?, [1.0, 2.0, 4.0])?;
+    /// let steps = Pipeline::parse_with("msc(reference=standard)", |name| match name {
+    ///     "standard" => Ok(vec![standard.clone()]),
+    ///     _ => Err("there is no such spectrum".into()),
+    /// })?;
+    /// assert!(!steps.learns());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// [`Error::Syntax`], which says what was expected.
     pub fn parse_with(
@@ -56,7 +68,7 @@ fn steps_named(name: &str, mut arguments: Arguments<'_>) -> Result<Pipeline, Str
     let recipe = arguments.named("name")?.ok_or_else(|| arguments.missing("name"))?;
     let mut recipes = Recipes::between(arguments.required("from")?, arguments.required("to")?);
     if let Some(sd) = arguments.optional("noise")? {
-        recipes = recipes.noise(sd);
+        recipes = recipes.noise_sd(sd);
     }
     if let (Some(crystalline), Some(amorphous)) =
         (arguments.reference("crystalline")?, arguments.reference("amorphous")?)

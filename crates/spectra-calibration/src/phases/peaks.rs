@@ -16,7 +16,7 @@ use crate::{Accuracy, Error, MixingCurve};
 /// assert_eq!(share.to_string(), "area 6 / area 6+7");
 /// assert_eq!(share, PeakMeasure::lactose()[2]);
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct PeakMeasure {
     numerator: Sum,
     denominator: Option<Sum>,
@@ -45,11 +45,11 @@ impl Sum {
     fn of(&self, peaks: &[FittedPeak]) -> Result<f64, CoreError> {
         let peak = |number: usize| {
             let rule = "from 1 to the number of fitted peaks";
-            peaks.get(number.wrapping_sub(1)).ok_or(CoreError::Setting {
-                name: "a peak's number",
-                value: number as f64,
+            peaks.get(number.wrapping_sub(1)).ok_or(CoreError::setting(
+                "a peak's number",
+                number as f64,
                 rule,
-            })
+            ))
         };
         match self {
             Self::Height(number) => Ok(peak(*number)?.height.value),
@@ -102,7 +102,7 @@ impl PeakMeasure {
     }
 
     /// Whether both are heights, area sums, area ratios or height ratios.
-    pub(super) fn is_like(&self, other: &Self) -> bool {
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
         let kind = |measure: &Self| {
             (matches!(measure.numerator, Sum::Height(_)), measure.denominator.is_some())
         };
@@ -126,7 +126,7 @@ impl PeakMeasure {
     }
 
     /// The candidates that give a curve through the standards, the best correlated first.
-    pub(super) fn ranked(fits: &[Vec<FittedPeak>], percents: &[f64]) -> Vec<RankedMeasure> {
+    pub(crate) fn ranked(fits: &[Vec<FittedPeak>], percents: &[f64]) -> Vec<RankedMeasure> {
         let judge = |measure: Self| {
             let responses =
                 fits.iter().map(|peaks| measure.of(peaks)).collect::<Result<Vec<_>, _>>()?;
