@@ -1,8 +1,9 @@
 //! The options that say how to read spectra, and what comes of them.
 
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use clap::{Args, ValueEnum};
+use clap::{Arg, Args, ValueEnum};
 use spectra_core::{AxisUnit, Cube, Grid, Map, Quantity, Spectra};
 use spectra_io::{CubeFile, Dataset, Error, Layout, ReadOptions};
 use spectra_preprocess::{Convert, Pipeline};
@@ -10,6 +11,9 @@ use spectra_preprocess::{Convert, Pipeline};
 use crate::failure::Failure;
 use crate::summary::in_words;
 use crate::{console, prepare};
+
+pub const INPUT_HELP: &str =
+    "Spectra or a cube: a file, a folder, or a pattern such as 'may/*.spc'";
 
 #[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Reading")]
@@ -89,6 +93,49 @@ enum UnitName {
     Ns,
 }
 
+impl From<UnitName> for AxisUnit {
+    fn from(name: UnitName) -> Self {
+        match name {
+            UnitName::Nm => Self::Nanometre,
+            UnitName::Um => Self::Micrometre,
+            UnitName::Wavenumber => Self::Wavenumber,
+            UnitName::RamanShift => Self::RamanShift,
+            UnitName::Ps => Self::Picosecond,
+            UnitName::Ns => Self::Nanosecond,
+        }
+    }
+}
+
+/// The word that `--axis-unit` takes for a unit.
+pub fn unit_name(unit: AxisUnit) -> Option<String> {
+    word_for::<UnitName, _>(unit)
+}
+
+/// The word that `--quantity` takes for a quantity.
+pub fn quantity_name(quantity: Quantity) -> Option<String> {
+    word_for::<QuantityName, _>(quantity)
+}
+
+fn word_for<Name: ValueEnum + Copy, T: From<Name> + PartialEq>(value: T) -> Option<String> {
+    let name = Name::value_variants().iter().find(|&&name| T::from(name) == value)?;
+    Some(name.to_possible_value()?.get_name().into())
+}
+
+/// Keeps the options that only spectra can use out of the help of a command that reads maps.
+pub fn hidden_for_maps(argument: Arg) -> Arg {
+    let for_spectra = ["references", "condition", "axis_unit", "quantity", "convert"];
+    if for_spectra.contains(&argument.get_id().as_str()) { argument.hide(true) } else { argument }
+}
+
+/// Whether a file begins as a model file does.
+pub fn is_model(path: &Path) -> bool {
+    const OPENING: &[u8] = br#"{"format":"spectra-model""#;
+    let mut first = [0; OPENING.len()];
+    path.is_file()
+        && std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut first)).is_ok()
+        && first == OPENING
+}
+
 /// `COLUMN=VALUE`
 #[derive(Clone)]
 pub struct Condition(String, String);
@@ -128,6 +175,9 @@ impl Reading {
 
     /// Opens a file, a folder or a pattern, and passes on what its reader has to say.
     pub fn open(&self, path: &Path) -> Result<Dataset, Failure> {
+        if is_model(path) {
+            return Err(Failure::data("this is a model, not spectra").about(path.display()));
+        }
         self.open_by(path, |options| options.open(path))
     }
 
@@ -175,6 +225,15 @@ impl Reading {
     }
 
     pub fn map(&self, path: &Path) -> Result<Map, Failure> {
+        if self.references.is_some()
+            || self.condition.is_some()
+            || self.axis_unit.is_some()
+            || self.quantity.is_some()
+        {
+            return Err(Failure::usage(
+                "--references, --where, --axis-unit and --quantity are for spectra, not for a map",
+            ));
+        }
         let (map, warnings) = self.options().open_map(path).map_err(advised)?;
         warnings.iter().for_each(|warning| console::warn(format!("{}: {warning}", path.display())));
         Ok(map)
@@ -219,14 +278,6 @@ impl Reading {
             LayoutName::Rows => Layout::Rows,
             LayoutName::Columns => Layout::Columns,
         });
-        let unit = self.axis_unit.map(|name| match name {
-            UnitName::Nm => AxisUnit::Nanometre,
-            UnitName::Um => AxisUnit::Micrometre,
-            UnitName::Wavenumber => AxisUnit::Wavenumber,
-            UnitName::RamanShift => AxisUnit::RamanShift,
-            UnitName::Ps => AxisUnit::Picosecond,
-            UnitName::Ns => AxisUnit::Nanosecond,
-        });
         let options = set(ReadOptions::new(), self.part.as_deref(), ReadOptions::part);
         let options = set(options, layout, ReadOptions::layout);
         let options = set(options, self.delimiter, ReadOptions::delimiter);
@@ -234,7 +285,7 @@ impl Reading {
         let options = set(options, self.encoding.as_deref(), ReadOptions::encoding);
         let options = set(options, self.quantity.map(Quantity::from), ReadOptions::quantity);
         let options = set(options, self.references.as_deref(), ReadOptions::references);
-        set(options, unit, ReadOptions::axis_unit)
+        set(options, self.axis_unit.map(AxisUnit::from), ReadOptions::axis_unit)
     }
 }
 

@@ -6,13 +6,14 @@ mod failure;
 mod input;
 mod numbers;
 mod output;
+mod paths;
 mod prepare;
 mod report;
 mod summary;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches, Parser};
 
 use crate::failure::Failure;
 
@@ -32,7 +33,12 @@ struct Arguments {
     threads: Option<u16>,
 }
 
-fn run(arguments: Arguments) -> Result<(), Failure> {
+fn run() -> Result<(), Failure> {
+    // A negative number is a value everywhere, so that each option can say what it takes.
+    let command = Arguments::command().mut_subcommands(|it| it.allow_negative_numbers(true));
+    let matches = command.clone().get_matches();
+    let arguments = Arguments::from_arg_matches(&matches).map_err(Failure::usage)?;
+    paths::check(&command, &matches)?;
     if let Some(threads) = arguments.threads {
         rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
     }
@@ -41,7 +47,7 @@ fn run(arguments: Arguments) -> Result<(), Failure> {
 }
 
 fn main() -> ExitCode {
-    match run(Arguments::parse()) {
+    match run() {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
             console::tell("error", &failure);

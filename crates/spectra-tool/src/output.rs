@@ -29,10 +29,14 @@ pub fn write_table(path: &Path, columns: &[Column]) -> Result<(), Failure> {
 
 /// Writes a map's numbers or, to a `.png`, its picture.
 pub fn write_map(path: &Path, map: &Map) -> Result<(), Failure> {
-    written(if has_extension(path, "png") {
-        spectra_io::write_atomically(path, &map_png(map)?)
-    } else {
-        spectra_io::write_map(path, map)
+    if has_extension(path, "png") {
+        return written(spectra_io::write_atomically(path, &map_png(map)?));
+    }
+    spectra_io::write_map(path, map).map_err(|error| match error {
+        spectra_io::Error::Unsupported { .. } => {
+            Failure::usage("a map is written as .npy, .csv, .hdr or .png").about(path.display())
+        }
+        error => error.into(),
     })
 }
 

@@ -6,6 +6,9 @@ use spectra_core::Column;
 use crate::console;
 use crate::numbers::rounded;
 
+/// Columns of text that scripts get as booleans.
+const VERDICTS: [&str; 2] = ["uniform", "touches_border"];
+
 #[derive(Clone, Default)]
 pub struct Summary {
     object: Map<String, Value>,
@@ -42,6 +45,9 @@ impl Summary {
                 }
                 number => number.into(),
             },
+            None if VERDICTS.contains(&column.name()) => {
+                column.as_text().map(|cells| cells[row] == "true").into()
+            }
             None => column.as_text().map(|cells| cells[row].as_str()).into(),
         };
         let row = |row| {

@@ -3,34 +3,43 @@ use std::path::PathBuf;
 use crate::failure::Failure;
 use crate::input::{Input, Reading};
 use crate::output::write_spectra;
+use crate::paths::check_spares;
 use crate::summary::Summary;
 
 #[derive(clap::Args)]
-#[command(override_usage = "spectra convert [OPTIONS] <IN>... <OUT>")]
+#[command(
+    override_usage = "spectra convert [OPTIONS] <IN>... <OUT>\n       spectra convert [OPTIONS] <IN>... -o <OUT>"
+)]
 pub struct Convert {
     /// IN, or several files, folders or patterns that become one set; then OUT, whose extension
     /// chooses the format
     #[arg(value_name = "FILE", required = true)]
     paths: Vec<PathBuf>,
+    /// OUT, as the other commands take it
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
     #[command(flatten)]
     reading: Reading,
 }
 
 impl Convert {
     pub fn run(self) -> Result<Summary, Failure> {
-        let Some((output, inputs @ [_, ..])) = self.paths.split_last() else {
+        let named = self.output.as_ref().map(|output| (output, &self.paths[..]));
+        let Some((output, inputs @ [_, ..])) = named.or(self.paths.split_last()) else {
             return Err(Failure::usage("convert needs IN and OUT"));
         };
         // `convert *.csv`, with OUT forgotten, would overwrite the last of the files.
         let same_kind = |input: &PathBuf| input.extension() == output.extension();
         let beside = |input: &PathBuf| input.parent() == output.parent();
-        if inputs.len() > 1
+        if self.output.is_none()
+            && inputs.len() > 1
             && output.exists()
             && inputs.iter().any(|input| same_kind(input) && beside(input))
         {
             let problem = "it exists and may be one of the inputs; name another OUT, or remove it";
             return Err(Failure::usage(problem).about(output.display()));
         }
+        check_spares(output, inputs)?;
         let Input { spectra, grid } = self.reading.select(self.reading.open_all(inputs)?)?;
         let mut summary = Summary::default();
         summary.add("spectra", "spectra", spectra.len()).add(

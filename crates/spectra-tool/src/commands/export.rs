@@ -1,6 +1,7 @@
 use std::path::PathBuf;
 
-use super::predict::load;
+use super::info::describe_axis;
+use super::predict::{load, method_name};
 use crate::failure::Failure;
 use crate::output::has_extension;
 use crate::summary::Summary;
@@ -37,10 +38,10 @@ impl Export {
         let mut summary = Summary::default();
         summary
             .add("target", "target", model.target())
-            .add("method", "method", model.method())
-            .add("steps", "steps", model.plan().steps().to_string())
-            .say("axis", model.axis().view().summary())
-            .hidden("channels", model.axis().len())
+            .add("method", "method", method_name(&model))
+            .add("steps", "steps", model.plan().steps().to_string());
+        describe_axis(&mut summary, "axis", model.axis().view());
+        summary
             .add("bytes", "flash, bytes", exported.bytes().len())
             .add("scratch_len", "scratch, f32 values", exported.scratch_len())
             .add("self_test_value", "self-test value", exported.expected().value)

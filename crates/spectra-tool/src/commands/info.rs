@@ -1,15 +1,16 @@
 use std::path::PathBuf;
 
-use spectra_core::{Column, vector};
+use spectra_core::{AxisView, Column, Quantity, vector};
 
+use super::{calibrate, predict};
 use crate::failure::Failure;
-use crate::input::{Input, Reading};
+use crate::input::{Input, Reading, is_model, quantity_name, unit_name};
 use crate::report::{Chart, Report, file_name};
 use crate::summary::Summary;
 
 #[derive(clap::Args)]
 pub struct Info {
-    /// A file, a folder, or a pattern such as 'may/*.spc'
+    /// A file of spectra, a folder, a pattern such as 'may/*.spc', or a model
     file: PathBuf,
     #[command(flatten)]
     report: Report,
@@ -19,6 +20,14 @@ pub struct Info {
 
 impl Info {
     pub fn run(self) -> Result<Summary, Failure> {
+        if is_model(&self.file) {
+            let model = predict::load(&self.file)?;
+            let mut summary = calibrate::describe(&model);
+            summary.add("format", "format", "model");
+            describe_axis(&mut summary, "axis", model.axis().view());
+            self.report.write(&file_name(&self.file), &summary, |_| Ok(()))?;
+            return Ok(summary);
+        }
         let dataset = self.reading.open(&self.file)?;
         let mut summary = Summary::default();
         summary
@@ -28,7 +37,7 @@ impl Info {
         let on_own_axes = dataset.on_own_axes().len();
         let Input { spectra, grid } = self.reading.select(dataset)?;
 
-        let axis = spectra.axis().view();
+        let quantity = spectra.quantity();
         let not_finite = spectra
             .matrix()
             .iter_rows()
@@ -36,13 +45,14 @@ impl Info {
             .count();
         summary
             .add("spectra", "spectra", spectra.len().max(on_own_axes))
-            .hidden("own_axes", on_own_axes > 0)
-            .say(if on_own_axes > 0 { "axis of the first" } else { "axis" }, axis.summary())
-            .hidden("points", axis.len())
-            .hidden("x_first", axis.first())
-            .hidden("x_last", axis.last())
-            .hidden("x_unit", axis.unit().symbol())
-            .add("quantity", "quantity", spectra.quantity().to_string())
+            .hidden("own_axes", on_own_axes > 0);
+        let label = if on_own_axes > 0 { "axis of the first" } else { "axis" };
+        describe_axis(&mut summary, label, spectra.axis().view());
+        if quantity != Quantity::Unknown {
+            summary.say("quantity", quantity);
+        }
+        summary
+            .hidden("quantity", quantity_name(quantity))
             .add(
                 "reference_columns",
                 "reference columns",
@@ -79,4 +89,13 @@ impl Info {
         })?;
         Ok(summary)
     }
+}
+
+pub fn describe_axis(summary: &mut Summary, label: &str, axis: AxisView<'_>) {
+    summary
+        .say(label, axis.summary())
+        .hidden("points", axis.len())
+        .hidden("x_first", axis.first())
+        .hidden("x_last", axis.last())
+        .hidden("x_unit", unit_name(axis.unit()));
 }

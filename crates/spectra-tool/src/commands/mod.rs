@@ -21,7 +21,7 @@ use crate::summary::Summary;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Describe a file of spectra
+    /// Describe a file of spectra, or a saved model
     Info(info::Info),
     /// Write spectra in another format, with their values and axis order as stored
     Convert(convert::Convert),

@@ -19,8 +19,8 @@ pub struct Predict {
     /// Raw spectra on the model's axis
     #[arg(value_name = "IN")]
     input: PathBuf,
-    /// The table to write; for a cube, .npy or .png gives a map of the values instead
-    #[arg(short, long, value_name = "OUT.csv")]
+    /// The table to write; for a cube, .npy, .hdr or .png gives a map of the values instead
+    #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     /// For a low-rank model: estimate all spectra together, so that each prediction depends on the others
     #[arg(long)]
@@ -42,7 +42,8 @@ impl Predict {
         let Input { spectra, grid } = self.reading.read(&self.input)?;
         let mut found = console::with_progress("predicting", |progress| {
             model.predict_set_with_progress(&spectra, progress)
-        })?;
+        })
+        .map_err(|error| Failure::from(error).about(self.input.display()))?;
         for (found, pixel) in found.iter_mut().zip(spectra.matrix().iter_rows()) {
             if grid.is_some() && is_constant(pixel) {
                 *found = Err(spectra_core::Error::Unsuitable("the pixel is constant").into());
@@ -58,6 +59,7 @@ impl Predict {
             .add("target", "target", target)
             .add("spectra", "spectra", spectra.len())
             .add("bad", "bad spectra", found.iter().filter(|found| found.is_err()).count())
+            .add("unconverged", "unconverged spectra", unconverged(&found))
             .add(
                 "outliers",
                 "outliers",
@@ -121,7 +123,7 @@ impl Predict {
         )?;
 
         match map.filter(|_| {
-            ["npy", "png"].iter().any(|extension| has_extension(&self.output, extension))
+            ["npy", "hdr", "png"].iter().any(|extension| has_extension(&self.output, extension))
         }) {
             Some(map) => write_map(&self.output, &map)?,
             None => write_table(
@@ -145,6 +147,15 @@ pub fn load(path: &std::path::Path) -> Result<Model, Failure> {
         Error::ModelFile(_) => Failure::from(error).about(path.display()),
         error => error.into(),
     })
+}
+
+/// As `--method` takes it, after "two-phase" for a model of `amorphous`.
+pub fn method_name(model: &Model) -> &'static str {
+    if model.method() == "line" { "band" } else { model.method() }
+}
+
+pub fn unconverged(found: &Predictions) -> usize {
+    found.iter().flatten().filter(|found| !found.converged).count()
 }
 
 /// The columns that follow a predicted value. A bad spectrum counts as an outlier, so that a

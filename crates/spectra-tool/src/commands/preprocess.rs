@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use crate::failure::Failure;
-use crate::input::{Input, Reading};
+use crate::input::{INPUT_HELP, Input, Reading};
 use crate::output::write_spectra;
 use crate::prepare::{self, STEPS_HELP};
 use crate::report::{Chart, Report, file_name};
@@ -9,7 +9,7 @@ use crate::summary::Summary;
 
 #[derive(clap::Args)]
 pub struct Preprocess {
-    #[arg(value_name = "IN")]
+    #[arg(value_name = "IN", help = INPUT_HELP)]
     input: PathBuf,
     #[arg(long, help = STEPS_HELP)]
     steps: String,
@@ -47,7 +47,7 @@ impl Preprocess {
                 report.failures.iter().map(|&(row, _)| raw.name(row)).collect::<Vec<_>>(),
             )
             .add("unconverged", "unconverged spectra", report.unconverged_rows().len())
-            .add("repaired_points", "spike points repaired", (repaired > 0).then_some(repaired));
+            .add("repaired_points", "spike points repaired", repaired);
         self.report.write(
             &format!("Preprocessing of {}", file_name(&self.input)),
             &summary,

@@ -26,11 +26,11 @@ pub struct Transfer {
     /// Piecewise direct standardisation, or direct
     #[arg(long, default_value = "pds")]
     method: MethodName,
-    /// pds: the channels to either side that each channel is made from
-    #[arg(long, value_name = "N", default_value = "2")]
-    half_window: usize,
+    /// pds: the channels to either side that each channel is made from [default: 2]
+    #[arg(long, value_name = "N")]
+    half_window: Option<usize>,
     /// The damping of each regression [default: chosen by cross-validation]
-    #[arg(long, value_name = "SHARE", value_parser = numbers::not_negative)]
+    #[arg(long, value_name = "STRENGTH", value_parser = numbers::not_negative)]
     ridge: Option<f64>,
     #[command(flatten)]
     report: Report,
@@ -50,7 +50,10 @@ impl Transfer {
         let (first, second) =
             (self.reading.read(&self.from)?.spectra, self.reading.read(&self.to)?.spectra);
         let (name, standardisation) = match self.method {
-            MethodName::Pds => ("pds", Standardisation::piecewise(self.half_window)),
+            MethodName::Pds => ("pds", Standardisation::piecewise(self.half_window.unwrap_or(2))),
+            MethodName::Ds if self.half_window.is_some() => {
+                return Err(Failure::usage("--half-window is for --method pds"));
+            }
             MethodName::Ds => ("ds", Standardisation::direct()),
         };
         let moved = model.transfer(

@@ -102,6 +102,12 @@ impl ValueFormatter<f64> for Scale {
     fn format_ext(&self, value: &f64) -> String {
         let rounding =
             self.spacing != Spacing::Logarithmic && value.abs() < 1e-9 * (self.high - self.low);
-        rounded(if rounding { 0.0 } else { *value }, 7)
+        let value = if rounding { 0.0 } else { *value };
+        // Millions in full would run into each other.
+        if value.abs() >= 1e6 && value % 1e4 == 0.0 {
+            format!("{value:e}")
+        } else {
+            rounded(value, 7)
+        }
     }
 }

@@ -102,7 +102,7 @@ fn every_method_makes_a_model_that_predicts() {
         "--method cls",
         "--method svr",
         "--method svr --kernel linear --cost 1",
-        "--method line --band 500,1000",
+        "--method band --band 500,1000",
         "--low-rank --together",
     ] {
         let found = desk.json(&format!(

@@ -46,7 +46,7 @@ fn every_kind_of_reference_and_of_output_gives_one_correlation_map() {
     assert_close(&[map.values()[(3, 6)]], &[1.0], 1e-14);
     desk.has_report("page.html", &["Map of correlation", "Histogram", "Reference"]);
 
-    for reference in ["--pure pure.csv --sample 46", "--region 3,6,3,6 --memory 0.02"] {
+    for reference in ["--pure pure.csv --pure-sample 46", "--region 3,6,3,6 --memory-mb 0.02"] {
         desk.json(&format!("correlate cube.hdr {reference} -o other.csv"));
         desk.same_maps("other.csv", "pixel.npy");
     }
@@ -88,7 +88,7 @@ fn a_cube_in_chunks_gives_what_it_gives_whole() {
     let (desk, steps) = (Desk::with_cube(), "--steps 'savgol(window=7,deriv=1) snv'");
     let whole = desk.json(&format!("pca cube.hdr --components 3 {steps} -o whole"));
     let parts = desk.json(&format!(
-        "pca cube.hdr --components 3 {steps} -o parts --memory 0.009 --report page.html"
+        "pca cube.hdr --components 3 {steps} -o parts --memory-mb 0.009 --report page.html"
     ));
     assert!(whole["bad"] == 2 && parts["bad"] == 2 && whole["outliers"] == parts["outliers"]);
     assert!(!desk.path("parts/scores.csv").exists());
@@ -99,11 +99,15 @@ fn a_cube_in_chunks_gives_what_it_gives_whole() {
 
     for (name, memory) in [("whole", 256.0), ("parts", 0.01)] {
         desk.json(&format!(
-            "band cube.hdr --band 600,900 --over 1200 --steps line --memory {memory} -o {name}.npy"
+            "band cube.hdr --band 600,900 --over 1200 --steps line --memory-mb {memory} -o {name}.npy"
         ));
     }
     desk.same_maps("parts.npy", "whole.npy");
-    desk.fails("pca cube.hdr --components 2 --steps msc --memory 0.01 -o no", 2, "--memory 1");
+    desk.fails(
+        "pca cube.hdr --components 2 --steps msc --memory-mb 0.01 -o no",
+        2,
+        "--memory-mb 1",
+    );
 }
 
 #[test]
@@ -111,7 +115,7 @@ fn uniformity_gives_the_scale_and_warns_near_the_size_of_the_image() {
     let desk = Desk::new();
     desk.save_map("fine.csv", &checkerboard(100, 5));
     desk.save_map("coarse.npy", &checkerboard(100, 50));
-    let found = desk.json("uniformity fine.csv --target-variance 0.0035 --pixel-size 70");
+    let found = desk.json("uniformity fine.csv --target-variance 0.0035 --pixel-size-um 70");
     assert!(found["scale"] == 7 && found["scale_um"] == 490.0 && found["variances"][0] == 0.25);
     assert!(found["variances"].as_array().unwrap().len() == 100 && found["warnings"][0].is_null());
 
@@ -121,7 +125,7 @@ fn uniformity_gives_the_scale_and_warns_near_the_size_of_the_image() {
     assert!(desk.numbers("curve.csv", "kramer")[63] >= 1.0);
     desk.has_report("page.html", &["Uniformity curve", "Variance against 1/area"]);
 
-    let round = desk.json("uniformity coarse.npy --tolerance 0.001 --disc 40,40,10");
+    let round = desk.json("uniformity coarse.npy --target-tolerance 0.001 --disc 40,40,10");
     assert!(round["variances"][14].is_number() && round["variances"][15].is_null());
     desk.fails("uniformity fine.csv", 2, "--target-variance");
 }
@@ -132,9 +136,9 @@ fn a_control_chart_fails_the_lumpy_tablet() {
     for (name, side) in [("standard.npy", 1), ("good.npy", 1), ("lumpy.npy", 4)] {
         desk.save_map(name, &Mix::Particles(side).map(60, 0.3, &mut random));
     }
-    let line = "control-chart good.npy lumpy.npy --side 8 --standard standard.npy";
+    let line = "control-chart good.npy lumpy.npy --side 8 --standards standard.npy";
     let found = desk.json(&format!("{line} --factor 2 --report page.html"));
-    assert!(found["failed"] == 1 && found["tablets"][1]["uniform"] == "false");
+    assert!(found["failed"] == 1 && found["tablets"][1]["uniform"] == false);
     desk.has_report("page.html", &["Control chart"]);
     desk.fails(line, 2, "--factor");
 }
@@ -150,8 +154,8 @@ fn domains_coatings_and_edges_are_measured_in_micrometres() {
         "ring.npy",
         &Map::from_fn(grid, |row, column| f64::from(bright(row, column)) - 3.0),
     );
-    let found =
-        desk.json("domains ring.npy --coating --pixel-size 10 -o domains.csv --report page.html");
+    let found = desk
+        .json("domains ring.npy --coating --pixel-size-um 10 -o domains.csv --report page.html");
     assert!(found["count"] == 2 && found["above"] == -2.5 && found["unit"] == "um");
     assert_close(&[found["coating_mean"].as_f64().unwrap()], &[50.0], 0.03);
     assert_eq!(desk.numbers("domains.csv", "area")[1], 100.0);
@@ -168,7 +172,7 @@ fn domains_coatings_and_edges_are_measured_in_micrometres() {
         "edge.npy",
         &Map::from_fn(grid, |row, _| ((row as f64 - 25.0) / 10.0).clamp(0.0, 1.0)),
     );
-    let found = desk.json("resolution edge.npy --pixel-size 1,2 --report page.html");
+    let found = desk.json("resolution edge.npy --pixel-size-um 1,2 --report page.html");
     assert!(found["along"] == "columns" && found["used"] == 70);
     assert_close(&[found["width"].as_f64().unwrap()], &[18.0], 1e-12);
     desk.fails("resolution ring.npy", 1, "clean edge");

@@ -2,6 +2,7 @@
 
 mod amorphous;
 mod calibrate;
+mod conventions;
 mod files;
 mod imaging;
 mod mixtures;

@@ -31,7 +31,7 @@ fn unmix_finds_the_amounts_from_pure_spectra_or_standards() {
     assert!(desk.numbers("a/fit.csv", "salt_se").iter().all(|se| (1e-4..1e-2).contains(se)));
     desk.has_report("a.html", &["Components", "Amounts", "Residuals", "The worst fit"]);
 
-    desk.json("unmix mix.csv --standards mix.csv --columns c1,c2,c3 --closure=100 -o b");
+    desk.json("unmix mix.csv --standards mix.csv --constituents c1,c2,c3 --closure=100 -o b");
     let first = ["c1", "c2", "c3"].map(|name| desk.numbers("b/amounts.csv", name)[0]);
     assert_close(&[vector::sum(&first)], &[100.0], 1e-12);
     assert_close(desk.spectra("b/spectra.csv").matrix().as_slice(), mixtures.pure.as_slice(), 0.01);
@@ -118,7 +118,8 @@ fn denoise_keeps_the_reference_columns() {
     assert_close(&[found["noise_sd"].as_f64().unwrap()], &[0.002], 0.05);
     assert_eq!(desk.spectra("clean.csv").columns(), mixtures.spectra.columns());
     assert_eq!(desk.json("denoise mix.csv --rank 2 -o clean.csv")["rank"], 2);
-    assert_eq!(desk.json("denoise mix.csv --variant printed -o clean.csv")["converged"], false);
+    let printed = desk.json("denoise mix.csv --variant printed -o clean.csv");
+    assert!(printed["converged"] == false && printed["stop"] != "converged");
     desk.fails("denoise mix.csv --noise 50 -o clean.csv", 1, "nothing stands out");
     desk.fails("denoise mix.csv --noise 1 --rank 2 -o clean.csv", 2, "cannot be used with");
 }

@@ -44,8 +44,9 @@ fn powder_fits_a_spectrum_over_sieve_fractions() {
     let axis = Axis::new([1136.0, 1668.0, 2146.0, 2412.0], AxisUnit::Nanometre).unwrap();
     let sieved = Spectra::new(axis, values).unwrap().with_column(Column::numbers("size", sizes));
     desk.save("sieved.csv", &sieved.unwrap());
-    let line = "powder --index 1.55 --fit sieved.csv --size-um size --standard 0.8 -o k.csv";
-    assert_eq!(desk.json(&format!("{line} --report k.html"))["bad"], 1);
+    let line =
+        "powder --index 1.55 --fit sieved.csv --size-um size --standard-reflectance 0.8 -o k.csv";
+    assert_eq!(desk.json(&format!("{line} --report k.html"))["bad_points"], 1);
     let found = desk.spectra("k.csv");
     assert_close(&found.matrix().row(0)[..3], &truth, 1e-9);
     assert!(found.matrix()[(0, 3)].is_nan());
@@ -71,7 +72,7 @@ fn photon_fit_finds_the_coefficients_and_flags_a_bad_curve() {
     for more in ["", "--fit-delay", "--weights poisson --background 0,20", "--report f.html"] {
         let found =
             desk.json(&format!("photon-fit curves.csv --response irf.csv {options} {more}"));
-        assert_eq!([&found["converged"], &found["bad"], &found["doubtful"]], [2, 1, 0]);
+        assert_eq!([&found["fitted"], &found["bad"], &found["doubtful"]], [2, 1, 0]);
         let (mua, musp) =
             (desk.numbers("out.csv", "mua_per_mm"), desk.numbers("out.csv", "musp_per_mm"));
         assert_close(&[mua[0], mua[2]], &[800.0, 1100.0].map(|nm| truth.absorption(nm)), 0.15);

@@ -24,9 +24,9 @@ fn desk() -> Desk {
 #[test]
 fn each_spectrum_and_peak_has_a_row() {
     let desk = desk();
-    for choice in ["", "--centres 1750,1635", "--each", "--tune wet=2", "--baseline 1"] {
+    for choice in ["", "--centres 1750,1635", "--detect-in-each", "--tune wet=2", "--baseline 1"] {
         let found = desk.json(&format!("peaks film.csv --shape gaussian {choice} -o out.csv"));
-        assert_eq!([&found["peaks"], &found["converged"], &found["bad"]], [2, 2, 1], "{choice}");
+        assert_eq!([&found["peaks"], &found["fitted"], &found["bad"]], [2, 2, 1], "{choice}");
         assert_eq!(desk.numbers("out.csv", "peak"), [1.0, 2.0, 1.0, 2.0, 1.0, 2.0]);
         assert_close(&desk.numbers("out.csv", "height")[..4], &[0.4, 1.0, 0.0, 2.0], 1e-6);
         assert_close(&desk.numbers("out.csv", "centre")[..2], &[1640.0, 1745.0], 1e-8);
@@ -57,7 +57,7 @@ fn a_cube_gives_maps_residuals_and_a_report() {
     let found = desk.json(
         "peaks image.hdr --shape pearson4 --sum-without 1635 --residuals left.csv -o out.csv --report out.html",
     );
-    assert_eq!([&found["peaks"], &found["converged"], &found["bad"]], [11, 11, 1]);
+    assert_eq!([&found["peaks"], &found["fitted"], &found["bad"]], [11, 11, 1]);
 
     let map = |name| spectra_io::read_map(desk.path(&format!("out-maps/{name}.npy"))).unwrap();
     let (water, others) = (map("peak10-height"), map("others-height"));

@@ -9,7 +9,7 @@ use spectra_calibration::{
 };
 use spectra_core::{Column, Spectra};
 
-use super::predict::{verdicts, warn_about_predictions};
+use super::predict::{unconverged, verdicts, warn_about_predictions};
 use crate::failure::Failure;
 use crate::input::Reading;
 use crate::output::{sample_column, write_table};
@@ -40,7 +40,14 @@ pub struct Amorphous {
     #[arg(long, value_name = "X[,Y]", value_parser = numbers::band, allow_hyphen_values = true, required_if_eq("method", "band"))]
     band: Option<Band>,
     /// peaks: where they are [default: detected in the pure standards]
-    #[arg(long, value_name = "A,B,…", value_delimiter = ',', conflicts_with = "lactose")]
+    #[arg(
+        long,
+        alias = "centers",
+        value_name = "A,B,…",
+        value_delimiter = ',',
+        allow_hyphen_values = true,
+        conflicts_with = "lactose"
+    )]
     centres: Vec<f64>,
     /// Use the range, the seven peaks and the four peak measures that Pazesh et al. give for lactose
     #[arg(long)]
@@ -63,7 +70,7 @@ pub struct Amorphous {
     /// The table of results for --predict, or else for the standards
     #[arg(short, long, value_name = "OUT.csv")]
     output: Option<PathBuf>,
-    /// Also write a model file, for `spectra predict`
+    /// Also write a model file, for `spectra predict` and `spectra export`
     #[arg(long, value_name = "MODEL")]
     save: Option<PathBuf>,
     #[command(flatten)]
@@ -130,11 +137,15 @@ impl Amorphous {
         let results =
             shown.map(|spectra| Results::of(&model, spectra, &propagation)).transpose()?;
         if let Some(Results { found, .. }) = &results {
-            summary.add("spectra", "spectra predicted", found.len()).add(
-                "outliers",
-                "outliers",
-                found.iter().flatten().filter(|found| found.outlier).count(),
-            );
+            summary
+                .add("spectra", "spectra predicted", found.len())
+                .add("bad", "bad spectra", found.iter().filter(|found| found.is_err()).count())
+                .add("unconverged", "unconverged spectra", unconverged(found))
+                .add(
+                    "outliers",
+                    "outliers",
+                    found.iter().flatten().filter(|found| found.outlier).count(),
+                );
         }
 
         let title = format!("Amorphous content from {}", file_name(&self.standards));
@@ -245,7 +256,7 @@ fn describe(model: &Model, table: &LevelTable) -> Summary {
             peaks.map(|(fit, _)| fit.given().iter().map(|peak| peak.centre()).collect::<Vec<_>>()),
         )
         .add("steps", "steps", model.plan().steps().to_string())
-        .add("standards", "standards", model.validation().samples.len())
+        .add("samples", "standards", model.validation().samples.len())
         .add(
             "intensity_ratio",
             "intensity ratio C",
@@ -255,7 +266,7 @@ fn describe(model: &Model, table: &LevelTable) -> Summary {
         .add("largest_sd", "largest SD", table.largest_sd)
         .add("rmsd", "RMSD", table.rmsd)
         .add("largest_deviation", "largest deviation", table.largest_deviation)
-        .add("rmsecv", "RMSECV of the mixtures", model.validation().cross_validation.rmse)
+        .add("rmsecv_chosen", "RMSECV of the mixtures", model.validation().cross_validation.rmse)
         .add("levels_without_replicates", "levels whose SD is from noise alone", table.propagated)
         .table(
             "levels",

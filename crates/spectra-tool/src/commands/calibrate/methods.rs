@@ -25,24 +25,24 @@ pub struct Methods {
     #[arg(long)]
     scaling: Option<ScalingName>,
     /// cls: the columns to model beside the target [default: all columns of numbers]
-    #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
+    #[arg(long, value_name = "A,B,…", value_delimiter = ',')]
     constituents: Option<Vec<String>>,
     /// svr: the kernel [default: rbf]
     #[arg(long)]
     kernel: Option<KernelName>,
     /// svr: C, or a list to search [default: a search, scaled to the data]
-    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = numbers::positive)]
+    #[arg(long, value_name = "A,B,…", value_delimiter = ',', value_parser = numbers::positive)]
     cost: Vec<f64>,
     /// svr: γ, or a list to search [default: a search, scaled to the data]
-    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = numbers::positive)]
+    #[arg(long, value_name = "A,B,…", value_delimiter = ',', value_parser = numbers::positive)]
     gamma: Vec<f64>,
     /// svr: ε, or a list to search [default: a twentieth of the target's standard deviation]
-    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = numbers::not_negative)]
+    #[arg(long, value_name = "A,B,…", value_delimiter = ',', value_parser = numbers::not_negative)]
     epsilon: Vec<f64>,
-    /// line: the height at X, or the area from X to Y
-    #[arg(long, value_name = "X[,Y]", value_parser = numbers::band, allow_hyphen_values = true, required_if_eq("method", "line"))]
+    /// band: the height at X, or the area from X to Y
+    #[arg(long, value_name = "X[,Y]", value_parser = numbers::band, allow_hyphen_values = true, required_if_eq("method", "band"))]
     pub band: Option<Band>,
-    /// line: leave out the standards above the linear range
+    /// band: leave out the standards above the linear range
     #[arg(long, requires = "band")]
     pub linear_range: bool,
     /// Denoise by a low-rank estimate before the regression
@@ -59,7 +59,7 @@ enum MethodName {
     Pcr,
     Cls,
     Svr,
-    Line,
+    Band,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -84,7 +84,7 @@ impl Methods {
                 vec![self.constituents.clone().map_or_else(Calibration::cls, Calibration::cls_with)]
             }
             MethodName::Svr => self.svr_grid().into_iter().map(Calibration::svr).collect(),
-            MethodName::Line => self.band.into_iter().map(Calibration::line).collect(),
+            MethodName::Band => self.band.into_iter().map(Calibration::line).collect(),
         };
         let denoising = |calibration: Calibration| match (self.low_rank, self.together) {
             (false, _) => calibration,
@@ -117,7 +117,7 @@ impl Methods {
                 self.constituents.is_some() && self.method != MethodName::Cls,
                 "--constituents is for --method cls",
             ),
-            (self.band.is_some() && self.method != MethodName::Line, "--band is for --method line"),
+            (self.band.is_some() && self.method != MethodName::Band, "--band is for --method band"),
         ];
         strays
             .iter()

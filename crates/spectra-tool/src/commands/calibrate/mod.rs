@@ -9,7 +9,7 @@ use spectra_core::{Column, ColumnError, Spectra};
 
 use self::merit::{Merit, Standards, describe_line};
 use self::methods::Methods;
-use super::predict::{describe_test, warn_about_predictions};
+use super::predict::{describe_test, method_name, warn_about_predictions};
 use crate::failure::Failure;
 use crate::input::{Condition, Reading};
 use crate::prepare::{self, STEPS_HELP};
@@ -221,16 +221,16 @@ fn test(model: &Model, spectra: &Spectra) -> Result<TestResult, Failure> {
     Ok(tested)
 }
 
-fn describe(model: &Model) -> Summary {
+pub fn describe(model: &Model) -> Summary {
     let (validation, mut summary) = (model.validation(), Summary::default());
     let cross = validation.cross_validation;
     summary
         .add("target", "target", model.target())
-        .add("method", "method", model.method())
+        .add("method", "method", method_name(model))
         .add("steps", "steps", model.plan().steps().to_string())
         .add("samples", "samples", validation.samples.len())
         .hidden(
-            "skipped",
+            "skipped_samples",
             validation.skipped.iter().map(|sample| sample.name.as_str()).collect::<Vec<_>>(),
         )
         .add("folds", "folds", validation.samples.iter().map(|sample| sample.fold + 1).max())

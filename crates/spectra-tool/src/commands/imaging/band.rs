@@ -13,6 +13,7 @@ use crate::summary::Summary;
 
 #[derive(clap::Args)]
 pub struct BandMap {
+    /// An image with a spectrum in each pixel
     cube: PathBuf,
     /// A position for a height, or two for an area
     #[arg(long, value_name = "X[,Y]", value_parser = numbers::band, allow_hyphen_values = true)]

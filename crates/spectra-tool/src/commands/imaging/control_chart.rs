@@ -6,22 +6,23 @@ use spectra_imaging::{UniformityCurve, Verdict};
 use super::maps::MapOptions;
 use super::uniformity::{Windows, against_side};
 use crate::failure::Failure;
-use crate::input::Reading;
+use crate::input::{Reading, hidden_for_maps};
 use crate::numbers;
 use crate::output::write_table;
 use crate::report::{Chart, Ink, Report, file_name};
 use crate::summary::Summary;
 
 #[derive(clap::Args)]
+#[command(mut_args = hidden_for_maps)]
 pub struct ControlChart {
     /// A map of each tablet
     #[arg(value_name = "MAP", required = true)]
     maps: Vec<PathBuf>,
     /// The maps of good tablets: three or more set the limit, or one with --factor
     #[arg(long, value_name = "MAP", required = true, num_args = 1..)]
-    standard: Vec<PathBuf>,
+    standards: Vec<PathBuf>,
     /// The macro-pixel side at which tablets are judged, in pixels
-    #[arg(long, value_name = "S", value_parser = numbers::count)]
+    #[arg(long, value_name = "SIDE", value_parser = numbers::count)]
     side: usize,
     /// The limit, as a multiple of the one standard's variance
     #[arg(long, value_name = "F", value_parser = numbers::positive)]
@@ -41,7 +42,7 @@ pub struct ControlChart {
 
 impl ControlChart {
     pub fn run(self) -> Result<Summary, Failure> {
-        let good = self.curves(&self.standard)?;
+        let good = self.curves(&self.standards)?;
         let chart = match (&good[..], self.factor) {
             ([standard], Some(factor)) => {
                 spectra_imaging::ControlChart::around(standard, self.side, factor)?

@@ -15,6 +15,7 @@ use crate::{console, numbers};
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("reference").required(true))]
 pub struct Correlate {
+    /// An image with a spectrum in each pixel
     cube: PathBuf,
     /// Compare with this pixel, counted from 0 at the top left
     #[arg(long, value_name = "ROW,COLUMN", group = "reference", value_parser = numbers::list::<usize, 2>)]
@@ -30,7 +31,7 @@ pub struct Correlate {
     mean: bool,
     /// Which spectrum of the --pure file [default: the first]
     #[arg(long, value_name = "NAME", conflicts_with_all = ["pixel", "region", "mean"])]
-    sample: Option<String>,
+    pure_sample: Option<String>,
     /// Give the enhanced map, from 0 to 1; the smaller A is, the more the best matches stand out
     #[arg(long, value_name = "A", value_parser = numbers::positive)]
     alpha: Option<f64>,
@@ -126,16 +127,16 @@ impl Correlate {
     fn pure(&self, given: &Spectra, source: &Source) -> Result<(String, Spectrum), Failure> {
         let names = given.names();
         let listed = || names.iter().take(12).cloned().collect::<Vec<_>>().join(", ");
-        let row = match &self.sample {
+        let row = match &self.pure_sample {
             Some(name) => names.iter().position(|it| it == name).ok_or_else(|| {
                 Failure::data(format!("there is no sample \"{name}\" among {}", listed()))
             })?,
             None => 0,
         };
-        if self.sample.is_none() && names.len() > 1 {
+        if self.pure_sample.is_none() && names.len() > 1 {
             console::tell(
                 "note",
-                format!("using \"{}\"; --sample chooses among {}", names[0], listed()),
+                format!("using \"{}\"; --pure-sample chooses among {}", names[0], listed()),
             );
         }
         Ok((given.name(row), source.plan().apply_spectrum(given.spectrum(row)?)?.0))

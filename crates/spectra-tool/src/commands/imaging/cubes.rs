@@ -17,7 +17,7 @@ const MOST_FOR_CHUNKS: usize = 48 << 20;
 #[derive(clap::Args, Clone, Copy)]
 pub struct Memory {
     /// An ENVI or .npy cube that would take more than this is read from disk in chunks
-    #[arg(long, value_name = "MB", default_value = "256", value_parser = numbers::positive)]
+    #[arg(long = "memory-mb", value_name = "MB", default_value = "256", value_parser = numbers::positive)]
     memory: f64,
 }
 
@@ -96,8 +96,9 @@ impl Source {
             let needed = bytes.div_ceil(1 << 20);
             let problem =
                 Failure::usage("a step learns from all pixels, but the cube is read in chunks");
-            return Err(problem
-                .with_advice(&format!("give the step its reference, or use --memory {needed}")));
+            return Err(problem.with_advice(&format!(
+                "give the step its reference, or use --memory-mb {needed}"
+            )));
         }
         Ok(Some(Self { plan: steps.plan(file.axis())?, store: Store::Disk(file, memory) }))
     }

@@ -5,7 +5,7 @@ use spectra_imaging::{Coating, Domain, LengthUnit, otsu};
 
 use super::maps::{self, MapOptions};
 use crate::failure::Failure;
-use crate::input::Reading;
+use crate::input::{Reading, hidden_for_maps};
 use crate::numbers;
 use crate::output::{write_map, write_table};
 use crate::report::{Report, file_name};
@@ -14,7 +14,7 @@ use crate::summary::Summary;
 const SHOWN: usize = 10;
 
 #[derive(clap::Args)]
-#[command(allow_negative_numbers = true)]
+#[command(mut_args = hidden_for_maps)]
 pub struct Domains {
     /// Rows × columns of numbers, with NaN for a pixel to leave out
     map: PathBuf,

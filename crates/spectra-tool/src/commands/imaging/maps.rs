@@ -26,8 +26,8 @@ pub struct MapOptions {
     /// First take the median of this many pixels each way; an odd number
     #[arg(long, value_name = "SIDE")]
     median: Option<usize>,
-    /// The width of a pixel in µm, and its height if that differs
-    #[arg(long, value_name = "UM[,UM]", value_parser = pixel_size)]
+    /// The width of a pixel, and its height if that differs
+    #[arg(long = "pixel-size-um", value_name = "WIDTH[,HEIGHT]", value_parser = pixel_size)]
     pub pixel_size: Option<PixelSize>,
 }
 

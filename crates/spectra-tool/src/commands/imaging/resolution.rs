@@ -98,7 +98,7 @@ impl Resolution {
             .add("along", "along", name(scan))
             .add("tilt_degrees", "tilt, degrees", edge.tilt_degrees)
             .add("used", "regular lines", edge.used)
-            .add("left_out", "lines left out", edge.lines.len() - edge.used);
+            .add("irregular", "lines left out", edge.lines.len() - edge.used);
         self.report.write(&self.title(), &summary, |page| show(page, &map, scan, &edge))?;
         let table = vec![
             Column::numbers("line", (0..edge.lines.len()).map(|line| line as f64)),

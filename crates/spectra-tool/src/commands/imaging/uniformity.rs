@@ -5,7 +5,7 @@ use spectra_imaging::{MacroPixels, Segregation, UniformityCurve, target_variance
 
 use super::maps::{self, MapOptions};
 use crate::failure::Failure;
-use crate::input::Reading;
+use crate::input::{Reading, hidden_for_maps};
 use crate::output::write_table;
 use crate::report::{Chart, Ink, Page, Report, file_name};
 use crate::summary::Summary;
@@ -13,6 +13,7 @@ use crate::{console, numbers};
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("target").required(true))]
+#[command(mut_args = hidden_for_maps)]
 pub struct Uniformity {
     /// Rows × columns of numbers, with NaN for a pixel to leave out
     map: PathBuf,
@@ -21,11 +22,11 @@ pub struct Uniformity {
     target_variance: Option<f64>,
     /// Or: how far a macro-pixel may lie from the mean, in the map's unit
     #[arg(long, value_name = "T", group = "target", value_parser = numbers::positive)]
-    tolerance: Option<f64>,
+    target_tolerance: Option<f64>,
     /// Or: the variance of a random mix in macro-pixels of this side; the map must hold fractions
     #[arg(long, value_name = "SIDE", group = "target", value_parser = numbers::count)]
     random_at: Option<usize>,
-    /// The share of macro-pixels that --tolerance must hold
+    /// The share of macro-pixels that --target-tolerance must hold
     #[arg(long, value_name = "P", default_value = "0.95", value_parser = numbers::probability)]
     confidence: f64,
     /// The area of one particle in pixels, for a random mix and Lacey's ratio
@@ -68,7 +69,7 @@ impl Uniformity {
     pub fn run(self) -> Result<Summary, Failure> {
         let map = self.pixels.read(&self.map, &self.reading)?;
         let curve = self.windows.settings().curve(&map)?;
-        let target = match (self.tolerance, self.random_at) {
+        let target = match (self.target_tolerance, self.random_at) {
             (Some(tolerance), _) => target_variance(tolerance, self.confidence)?,
             (_, Some(side)) => curve.random_variance(side, self.particle_pixels)?,
             _ => self.target_variance.unwrap_or_default(),

@@ -3,9 +3,10 @@ use std::path::PathBuf;
 use spectra_core::{Matrix, Spectra, vector};
 use spectra_multivariate::{FrankWolfe, LowRank, LowRankEstimate};
 
+use super::results::stop_name;
 use crate::commands::samples::Samples;
 use crate::failure::Failure;
-use crate::input::Reading;
+use crate::input::{INPUT_HELP, Reading};
 use crate::output::write_spectra;
 use crate::prepare::STEPS_HELP;
 use crate::report::{Chart, Ink, Page, Report, file_name};
@@ -14,7 +15,7 @@ use crate::{console, numbers};
 
 #[derive(clap::Args)]
 pub struct Denoise {
-    #[arg(value_name = "IN")]
+    #[arg(value_name = "IN", help = INPUT_HELP)]
     input: PathBuf,
     /// The file to write; a bad spectrum's values are NaN
     #[arg(short, long, value_name = "OUT")]
@@ -87,7 +88,8 @@ impl Denoise {
             .hidden("threshold", found.threshold())
             .hidden("gap", found.gap())
             .hidden("iterations", found.iterations())
-            .add("stop", "ending", found.stop().to_string())
+            .say("ending", found.stop())
+            .hidden("stop", stop_name(found.stop()))
             .hidden("converged", found.converged());
         let title = format!("Low-rank estimate of {}", file_name(&self.input));
         self.report.write(&title, &summary, |page| show(page, &samples, &found, &removed))?;

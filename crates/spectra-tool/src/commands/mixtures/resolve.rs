@@ -4,7 +4,7 @@ use spectra_core::{Column, Spectra, vector};
 use spectra_multivariate::{Concern, Resolved, Stop, Suggestion, suggest_components};
 
 use super::resolve_options::Options;
-use super::results::Results;
+use super::results::{Results, stop_name};
 use crate::commands::samples::Samples;
 use crate::failure::Failure;
 use crate::input::Reading;
@@ -70,7 +70,8 @@ impl Resolve {
             .add("lack_of_fit_pct", "lack of fit (%)", found.lack_of_fit_pct())
             .add("explained_variance_pct", "explained variance (%)", found.explained_variance_pct())
             .add("iterations", "iterations", found.iterations())
-            .add("stop", "ending", found.stop().to_string())
+            .say("ending", found.stop())
+            .hidden("stop", stop_name(found.stop()))
             .hidden("converged", found.converged())
             .table("amounts", overview);
 

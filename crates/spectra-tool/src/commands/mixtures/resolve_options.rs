@@ -44,7 +44,7 @@ pub struct Options {
     #[arg(long, value_name = "FILE", conflicts_with = "start")]
     start_spectra: Option<PathBuf>,
     /// Steady each step with a ridge of this strength, such as 0.01
-    #[arg(long, value_name = "STRENGTH", value_parser = numbers::positive)]
+    #[arg(long, value_name = "STRENGTH", value_parser = numbers::not_negative)]
     ridge: Option<f64>,
     /// Stop when the lack of fit changes by less than this share of itself [default: 0.0001]
     #[arg(long, value_name = "SHARE", value_parser = numbers::positive)]

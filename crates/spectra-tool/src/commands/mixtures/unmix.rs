@@ -6,7 +6,7 @@ use spectra_multivariate::{Cls, ClsModel, Error};
 use super::results::{Results, component_name};
 use crate::commands::samples::Samples;
 use crate::failure::Failure;
-use crate::input::Reading;
+use crate::input::{INPUT_HELP, Reading};
 use crate::output::Folder;
 use crate::prepare::STEPS_HELP;
 use crate::report::{Report, file_name};
@@ -16,17 +16,17 @@ use crate::{console, numbers};
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("components").required(true))]
 pub struct Unmix {
-    #[arg(value_name = "IN")]
+    #[arg(value_name = "IN", help = INPUT_HELP)]
     input: PathBuf,
     /// The pure spectra, on the same axis; their sample names name the components
     #[arg(long, value_name = "FILE", group = "components")]
     pure: Option<PathBuf>,
     /// Mixtures of known composition, to find the pure spectra from
-    #[arg(long, value_name = "FILE", group = "components", requires = "columns")]
+    #[arg(long, value_name = "FILE", group = "components", requires = "constituents")]
     standards: Option<PathBuf>,
     /// The standards' columns of amounts
     #[arg(long, value_name = "A,B,…", value_delimiter = ',', conflicts_with = "pure")]
-    columns: Vec<String>,
+    constituents: Vec<String>,
     /// Keep the amounts at 0 or above
     #[arg(long)]
     non_negative: bool,
@@ -118,10 +118,10 @@ impl Unmix {
             )
         } else {
             let columns: Result<Vec<_>, _> =
-                self.columns.iter().map(|name| given.numbers(name)).collect();
+                self.constituents.iter().map(|name| given.numbers(name)).collect();
             let columns = columns.map_err(|error| Failure::from(error).about(path.display()))?;
             let amounts = Matrix::from_rows(columns)?.view().transposed();
-            (settings.fit(&given, &amounts), self.columns.clone())
+            (settings.fit(&given, &amounts), self.constituents.clone())
         };
         let model = model.map_err(|error| match error {
             Error::Dependent { what, component } => Failure::data(format!(

@@ -33,7 +33,7 @@ pub struct PhotonFit {
     #[arg(long, default_value = "transmission")]
     geometry: Shape,
     /// How much later the pulse reaches the sample than the response says
-    #[arg(long, value_name = "PS", default_value = "0", allow_negative_numbers = true, value_parser = finite)]
+    #[arg(long, value_name = "PS", default_value = "0", value_parser = finite)]
     delay_ps: f64,
     /// Fit the delay too
     #[arg(long)]
@@ -186,8 +186,8 @@ fn describe(curves: &Spectra, fits: &[Fit]) -> Summary {
 
     let mut summary = Summary::default();
     summary
-        .add("curves", "curves", fits.len())
-        .add("converged", "converged", fits.len() - bad - unconverged)
+        .add("spectra", "curves", fits.len())
+        .add("fitted", "converged", fits.len() - bad - unconverged)
         .add("unconverged", "unconverged", unconverged)
         .add("doubtful", "doubtful", doubtful)
         .add("bad", "bad curves", bad)

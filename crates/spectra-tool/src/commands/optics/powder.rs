@@ -39,8 +39,8 @@ pub struct Powder {
     fit: Option<PathBuf>,
     /// The absolute reflectance of the standard that those were recorded against [default: 1]
     #[arg(long, value_name = "R", value_parser = fraction, requires = "fit")]
-    pub(super) standard: Option<f64>,
-    /// The spectrum of k per cm to write
+    pub(super) standard_reflectance: Option<f64>,
+    /// The file to write: one spectrum, named absorption_per_cm
     #[arg(short, long, value_name = "OUT", requires = "fit")]
     output: Option<PathBuf>,
     #[command(flatten)]

@@ -13,7 +13,10 @@ use crate::report::{Chart, Ink, file_name};
 use crate::summary::Summary;
 
 pub fn run(options: &Powder, input: &Path, output: &Path) -> Result<Summary, Failure> {
-    let spectra = absolute(options.reading.read(input)?.spectra, options.standard.unwrap_or(1.0))?;
+    let spectra = absolute(
+        options.reading.read(input)?.spectra,
+        options.standard_reflectance.unwrap_or(1.0),
+    )?;
     let sizes = options.size_um.as_ref().map(|given| given.values(&spectra)).transpose()?;
     let sizes: Vec<Length> = sizes.into_iter().flatten().map(Length::um).collect();
     let fits = AbsorptionFit::spectrum(options.index, &sizes, &spectra)?;
@@ -49,7 +52,7 @@ pub fn run(options: &Powder, input: &Path, output: &Path) -> Result<Summary, Fai
     summary
         .add("spectra", "sieve fractions", spectra.len())
         .add("points", "channels", fits.len())
-        .add("bad", "bad channels", faults.len())
+        .add("bad_points", "bad channels", faults.len())
         .add("largest_residual_sd", "largest residual SD in R∞", worst);
     let title = format!("Absorption of the material in {}", file_name(input));
     options.report.write(&title, &summary, |page| {
@@ -61,7 +64,8 @@ pub fn run(options: &Powder, input: &Path, output: &Path) -> Result<Summary, Fai
         let caption = "Well above the noise, the theory does not describe these powders.";
         page.chart("Misfit", caption, line("residual SD in R∞", &misfit))
     })?;
-    let found = Spectra::new(axis.clone(), Matrix::from_rows([k])?)?.with_names(["k_per_cm"])?;
+    let found =
+        Spectra::new(axis.clone(), Matrix::from_rows([k])?)?.with_names(["absorption_per_cm"])?;
     write_spectra(output, found, None)?;
     Ok(summary)
 }

@@ -39,8 +39,8 @@ impl<'a> Components<'a> {
             .add("components", "components", self.names.len())
             .hidden("explained_variance", self.model.subspace().score_variances())
             .hidden("explained_variance_ratio", &self.model.shares()[..self.names.len()])
-            .add("t2_limit", "T² limit (99 %)", limits.t2)
-            .add("q_limit", "Q limit (99 %)", limits.q)
+            .add("t2_limit", "T² limit", limits.t2)
+            .add("q_limit", "Q limit", limits.q)
             .add("outliers", "outliers", outliers)
             .table("variance", self.variances());
         summary

@@ -11,18 +11,16 @@ use super::imaging::{Memory, Source};
 use super::plots;
 use super::samples::Samples;
 use crate::failure::Failure;
-use crate::input::Reading;
+use crate::input::{INPUT_HELP, Reading};
 use crate::numbers;
 use crate::output::{Folder, sample_column};
 use crate::prepare::STEPS_HELP;
 use crate::report::{Chart, Ink, Report, file_name};
 use crate::summary::Summary;
 
-const OUTLIER_CONFIDENCE: f64 = 0.99;
-
 #[derive(clap::Args)]
 pub struct Pca {
-    #[arg(value_name = "IN")]
+    #[arg(value_name = "IN", help = INPUT_HELP)]
     input: PathBuf,
     /// The number of components
     #[arg(long, value_name = "N", value_parser = numbers::count)]
@@ -32,6 +30,9 @@ pub struct Pca {
     /// What is done to each channel
     #[arg(long, default_value = "centred")]
     scaling: ScalingName,
+    /// The share of ordinary samples that should pass each outlier limit
+    #[arg(long, value_name = "P", default_value = "0.99", value_parser = numbers::probability)]
+    outlier_confidence: f64,
     /// The folder for scores.csv, loadings.csv, variance.csv and a cube's maps
     #[arg(short, long, value_name = "FOLDER")]
     output: PathBuf,
@@ -75,7 +76,7 @@ impl Pca {
         let distances = model.subspace().project(samples.spectra())?.distances;
         let (t2, q): (Vec<f64>, Vec<f64>) =
             distances.iter().map(|&Distances { t2, q }| (t2, q)).unzip();
-        let limits = model.subspace().limits_from_q(&q, OUTLIER_CONFIDENCE)?;
+        let limits = model.subspace().limits_from_q(&q, self.outlier_confidence)?;
         let outliers = distances.iter().filter(|&&distances| limits.exceeded_by(distances)).count();
         let summary =
             found.summary((samples.raw.len(), samples.bad()), samples.steps(), limits, outliers);
@@ -114,8 +115,11 @@ impl Pca {
         let folder = Folder::create(&self.output)?;
         let numbers =
             results.iter().map(|(name, values)| Column::numbers(*name, values.iter().copied()));
-        let table =
-            [sample_column(&samples.raw)].into_iter().chain(numbers).chain([samples.statuses(&[])]);
+        // As in `predict`, a bad spectrum counts as an outlier.
+        let passes = distances.iter().map(|&distances| f64::from(!limits.exceeded_by(distances)));
+        let verdicts = samples.spread(passes).into_iter().map(|pass| (pass != 1.0).to_string());
+        let last = [Column::text("outlier", verdicts), samples.statuses(&[])];
+        let table = [sample_column(&samples.raw)].into_iter().chain(numbers).chain(last);
         folder.table("scores", &table.collect::<Vec<_>>())?;
         found.write(&folder)?;
         maps.iter().try_for_each(|(name, map)| folder.map(name, map))?;

@@ -4,7 +4,7 @@ use spectra_core::{Map, parallel};
 use spectra_imaging::{Mosaic, Pixels};
 use spectra_multivariate::{CrossProducts, Subspace};
 
-use super::{Components, OUTLIER_CONFIDENCE, Pca};
+use super::{Components, Pca};
 use crate::commands::imaging::Source;
 use crate::console;
 use crate::failure::Failure;
@@ -38,8 +38,9 @@ impl Pca {
             }
         }
         let (t2, q) = (&kept[kept.len() - 2], &kept[kept.len() - 1]);
-        let limits =
-            model.subspace().limits_from_q(&q.numbers().collect::<Vec<_>>(), OUTLIER_CONFIDENCE)?;
+        let limits = model
+            .subspace()
+            .limits_from_q(&q.numbers().collect::<Vec<_>>(), self.outlier_confidence)?;
         let outliers =
             t2.numbers().zip(q.numbers()).filter(|&(t2, q)| t2 > limits.t2 || q > limits.q);
 

@@ -8,8 +8,8 @@ use spectra_core::{Matrix, Spectra, median};
 use spectra_fit::{FittedSpectra, FittedSpectrum, PeakFit, PeakStatus, Shape, tune_delta};
 
 use crate::failure::Failure;
-use crate::input::{Input, Reading};
-use crate::output::{Folder, has_extension, write_spectra, write_table};
+use crate::input::{INPUT_HELP, Input, Reading};
+use crate::output::{Folder, write_spectra, write_table};
 use crate::prepare::{STEPS_HELP, Usable};
 use crate::report::{Report, file_name};
 use crate::summary::Summary;
@@ -17,14 +17,14 @@ use crate::{console, numbers};
 
 #[derive(clap::Args)]
 pub struct Peaks {
-    #[arg(value_name = "IN")]
+    #[arg(value_name = "IN", help = INPUT_HELP)]
     input: PathBuf,
     /// The shape of every peak
     #[arg(long, default_value = "pearson4", value_parser = shapes(), ignore_case = true)]
     shape: Shape,
     /// Fit peaks near these positions and no others [default: detect them]
     #[arg(long, alias = "centers", value_name = "A,B,…", value_delimiter = ',', allow_hyphen_values = true,
-        conflicts_with_all = ["shoulders", "each", "tune"])]
+        conflicts_with_all = ["shoulders", "detect_in_each", "tune"])]
     centres: Vec<f64>,
     /// Fit these as well as the detected peaks
     #[arg(long, value_name = "A,B,…", value_delimiter = ',', allow_hyphen_values = true)]
@@ -37,9 +37,9 @@ pub struct Peaks {
     tune: Vec<(String, usize)>,
     /// Fit in each spectrum only the peaks detected there [default: try every band in all]
     #[arg(long)]
-    each: bool,
+    detect_in_each: bool,
     /// Give each band the exponent and skew that it has in the mean spectrum; this steadies overlapping areas
-    #[arg(long, conflicts_with = "each")]
+    #[arg(long, conflicts_with = "detect_in_each")]
     share_forms: bool,
     /// Fit a polynomial of this degree under the peaks [default: no baseline]
     #[arg(long, value_name = "DEGREE", value_parser = clap::value_parser!(u8).range(..=12))]
@@ -65,7 +65,7 @@ pub struct Peaks {
     #[arg(long, value_name = "FOLDER")]
     maps: Option<PathBuf>,
     /// Also map the summed height of all peaks but the one near this position
-    #[arg(long, value_name = "POSITION", allow_negative_numbers = true)]
+    #[arg(long, value_name = "X")]
     sum_without: Option<f64>,
     /// Draw this sample's fit in the report; repeat it for others [default: a typical fit and the worst]
     #[arg(long, value_name = "SAMPLE", requires = "report")]
@@ -98,11 +98,6 @@ fn row_of(spectra: &Spectra, sample: &str) -> Result<usize, Failure> {
 
 impl Peaks {
     pub fn run(self) -> Result<Summary, Failure> {
-        // A long fit must not end in a refusal that could have come first.
-        if !["csv", "tsv", "txt"].iter().any(|extension| has_extension(&self.output, extension)) {
-            let problem = Failure::usage("a table is written as .csv, .tsv or .txt");
-            return Err(problem.about(self.output.display()));
-        }
         let Input { spectra: raw, grid } = self.reading.read(&self.input)?;
         if grid.is_none() && (self.maps.is_some() || self.sum_without.is_some()) {
             return Err(Failure::usage("--maps and --sum-without need a cube"));
@@ -124,7 +119,7 @@ impl Peaks {
         let mut summary = Summary::default();
         summary
             .add("spectra", "spectra", raw.len())
-            .add("converged", "converged", found.converged())
+            .add("fitted", "converged", found.converged())
             .add("unconverged", "unconverged", fits().count() - found.converged())
             .add("bad", "bad spectra", raw.len() - fits().count())
             .add("steps", "steps", usable.plan.steps().to_string())
@@ -182,7 +177,7 @@ impl Peaks {
         if !self.centres.is_empty() {
             settings = settings.peaks(self.centres.iter().copied());
         }
-        if self.each {
+        if self.detect_in_each {
             settings = settings.detect_in_each();
         }
         if self.share_forms {
@@ -218,6 +213,16 @@ impl Peaks {
             ));
         }
 
+        let sunken = rows().filter(|(row, fit)| {
+            self.baseline.is_some() && fit.as_ref().is_ok_and(|fit| is_sunken(fit, spectra, *row))
+        });
+        console::warn_about(
+            spectra.len(),
+            "have a baseline far below the data, which may inflate heights and areas \
+             (compare with removing it by --steps)",
+            sunken.map(|(row, _)| named(row)),
+        );
+
         let mut mean = spectra.matrix().column_means();
         mean.sort_by(f64::total_cmp);
         if self.baseline.is_none() && mean[mean.len() / 10] > 0.05 * mean[mean.len() - 1].abs() {
@@ -227,6 +232,15 @@ impl Peaks {
             );
         }
     }
+}
+
+/// Heavy tails can stand in for a level, and push the baseline down by as much.
+fn is_sunken(fit: &FittedSpectrum, spectra: &Spectra, row: usize) -> bool {
+    const SHARE_OF_RANGE: f64 = 0.05;
+    let points = || spectra.axis().values().iter().zip(spectra.matrix().row(row));
+    let above = || points().map(|(&x, value)| value - fit.baseline_at(x));
+    let (least, most) = (above().fold(f64::NAN, f64::min), above().fold(f64::NAN, f64::max));
+    least > SHARE_OF_RANGE * (most - least)
 }
 
 /// A setting that no data could make right is the user's slip.
