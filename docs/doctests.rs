@@ -4,6 +4,12 @@
 #[doc = include_str!("../README.md")]
 mod readme {}
 #[cfg(doctest)]
+#[doc = include_str!("slices.md")]
+mod slices {}
+#[cfg(doctest)]
+#[doc = include_str!("files.md")]
+mod files {}
+#[cfg(doctest)]
 #[doc = include_str!("calibration.md")]
 mod calibration {}
 #[cfg(doctest)]

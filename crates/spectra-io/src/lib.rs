@@ -79,7 +79,3 @@ pub use format::Format;
 pub use read::{Layout, ReadOptions, read, read_cube, read_map, read_table};
 pub use spectra_core::{Axis, AxisUnit, Column, Cube, Map, Matrix, PixelSize, Quantity, Spectra};
 pub use write::{write, write_cube, write_map, write_table};
-
-#[cfg(doctest)]
-#[doc = include_str!("../../../docs/files.md")]
-struct Manual;

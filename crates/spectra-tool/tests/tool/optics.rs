@@ -48,6 +48,7 @@ fn powder_fits_a_spectrum_over_sieve_fractions() {
         "powder --index 1.55 --fit sieved.csv --size-um size --standard-reflectance 0.8 -o k.csv";
     assert_eq!(desk.json(&format!("{line} --report k.html"))["bad_points"], 1);
     let found = desk.spectra("k.csv");
+    assert_eq!(found.name(0), "absorption_per_cm");
     assert_close(&found.matrix().row(0)[..3], &truth, 1e-9);
     assert!(found.matrix()[(0, 3)].is_nan());
     desk.has_report("k.html", &["Absorption", "Misfit"]);
