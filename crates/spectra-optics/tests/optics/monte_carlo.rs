@@ -53,7 +53,7 @@ fn a_walk_in_a_half_space_gives_back_its_coefficients() {
     gives_back(geometry, &curve, [0.2, 10.0], 0.0);
 }
 
-/// With `--nocapture`, this prints the table in docs/optics.md.
+/// With `--nocapture`, this prints the table in docs/validation.md.
 #[test]
 #[ignore = "needs SPECTRA_REFERENCE_DATA"]
 fn the_public_curves_are_met_far_from_the_source() {
