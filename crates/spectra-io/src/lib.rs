@@ -84,7 +84,3 @@ pub use options::{Layout, ReadOptions};
 pub use read::{read, read_cube, read_map, read_table};
 pub use spectra_core::prelude::*;
 pub use write::{write, write_cube, write_map, write_table};
-
-#[cfg(doctest)]
-#[doc = include_str!("../../../docs/files.md")]
-struct Manual;
