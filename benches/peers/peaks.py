@@ -67,6 +67,14 @@ def fit(x: Array, y: Array, start: Array, limits: Array, **options: Any) -> Arra
 
 def main() -> None:
     x, spectra, starts, limits = load("axis")[0], load("spectra"), load("starts"), load("limits")
+    present = load("present") > 0
+
+    def fit_present(pixel: int, **options: Any) -> Array:
+        kept, result = present[pixel], np.zeros(1 + len(limits))
+        start = unknowns(starts[pixel])[kept]
+        result[np.r_[True, kept]] = fit(x, spectra[pixel], start, limits[kept], **options)
+        return result
+
     # Each pixel is a fit of its own, so the time for some of them scales to the image.
     count, tried = load("effort")[0].astype(int)
     pixels = np.unique(np.linspace(0, len(spectra) - 1, count).astype(int))
@@ -78,7 +86,7 @@ def main() -> None:
     seconds, fits = {}, []
     for name, options in list(modes.items())[:tried]:
         began = time.perf_counter()
-        fits.append([fit(x, spectra[i], unknowns(starts[i]), limits, **options) for i in pixels])
+        fits.append([fit_present(i, **options) for i in pixels])
         seconds[name] = (time.perf_counter() - began) * len(spectra) / len(pixels)
     # The fastest mode sets the time, but the most thorough one sets the standard.
     save("fits", np.column_stack([pixels, fits[0]]))

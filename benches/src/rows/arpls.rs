@@ -38,7 +38,9 @@ fn with_the_baselines_crate(spectra: &Spectra) -> Result<Matrix> {
 
 fn run(bench: &mut Bench<'_>) -> Result<()> {
     let (spectra, steps) = (simulate(bench.scaled(4096)), Pipeline::new().then(ArPls::new(1e5)));
-    let values = bench.ours(spectra.matrix(), || Ok(steps.plan(spectra.axis())?.apply_batch(&spectra)?))?.spectra;
+    let values = bench
+        .ours(spectra.matrix(), || Ok(steps.plan(spectra.axis())?.apply_batch(&spectra)?))?
+        .spectra;
     if !bench.peer(&[("spectra", spectra.matrix())])? {
         return Ok(());
     }

@@ -19,7 +19,9 @@ fn run(bench: &mut Bench<'_>) -> Result<()> {
     let PolymerImage { cube, heights } = PolymerImage::simulate(bench.scaled(64), 64, 0.002, 1);
     let settings = PeakFit::new(Shape::Pearson4).peaks(POLYMER_BANDS.map(|band| band.0));
     let found = bench.ours(cube.unfold().matrix(), || Ok(settings.fit_batch(&cube)?))?;
-    let Some(peer) = scipy(bench, settings, cube.unfold(), [512.0, 3.0])? else { return Ok(()) };
+    let Some(peer) = scipy(bench, &settings, cube.unfold(), None, [512.0, 3.0])? else {
+        return Ok(());
+    };
     bench.require(
         "share of pixels over 1 % above SciPy's sum of squares",
         worse(&found, &peer),
@@ -46,43 +48,56 @@ fn run(bench: &mut Bench<'_>) -> Result<()> {
     )
 }
 
-/// Default settings on all spectra, and SciPy on some. SciPy keeps every peak, so the comparison is
-/// also made with none taken out as absent.
+/// Default settings on all spectra, and SciPy on some. SciPy has no test for absent peaks, so it is
+/// given either the peaks that we kept, or all of them.
 fn run_on_measured(bench: &mut Bench<'_>, spectra: &Spectra) -> Result<()> {
     let learned = PeakFit::new(Shape::Pearson4).learn(spectra)?;
-    let (all, bands) = (PeakFit::new(Shape::Pearson4).fit_batch(spectra)?, learned.given().len());
+    let (all, bands) = (learned.fit_batch(spectra)?, learned.given().len());
     println!(
         "  instead: {} spectra with {bands} bands; {} converge",
         spectra.len(),
         all.converged_count()
     );
-    let count = spectra.len().min(400 / bands).max(1);
+    let count = bench.scaled(400 / bands).clamp(1, spectra.len());
     let some = spectra.select((0..count).map(|nth| nth * spectra.len() / count))?;
-    for (name, settings) in
-        [("defaults", learned.clone()), ("every peak kept", learned.significance(0.0))]
-    {
-        let found = settings.fit_batch(&some)?;
-        let Some(peer) = scipy(bench, settings, &some, [count as f64, 1.0])? else { break };
-        let ratio = |theirs: &[f64]| {
-            let ours = found.fits()[theirs[0] as usize].as_ref().ok()?;
-            Some(ours.summary().residual_sum_of_squares / theirs[1])
-        };
-        let mut ratios: Vec<f64> = peer.iter_rows().filter_map(ratio).collect();
-        ratios.sort_by(f64::total_cmp);
-        println!("  {name}: our sum of squares over SciPy's is {ratios:.3?}");
-    }
+    let defaults = learned.fit_batch(&some)?;
+    let effort = [count as f64, 1.0];
+
+    let Some(peer) = scipy(bench, &learned, &some, Some(&defaults), effort)? else { return Ok(()) };
+    print_ratios("defaults, against SciPy with the peaks that are present", &defaults, &peer);
+    let Some(peer) = scipy(bench, &learned, &some, None, effort)? else { return Ok(()) };
+    print_ratios("defaults, against SciPy with every peak", &defaults, &peer);
+    print_ratios(
+        "every peak kept on both sides",
+        &learned.significance(0.0).fit_batch(&some)?,
+        &peer,
+    );
     Ok(())
+}
+
+fn print_ratios(what: &str, found: &FittedSpectra, peer: &Matrix) {
+    let ratio = |theirs: &[f64]| {
+        let ours = found.fits()[theirs[0] as usize].as_ref().ok()?;
+        Some(ours.summary().residual_sum_of_squares / theirs[1])
+    };
+    let mut ratios: Vec<f64> = peer.iter_rows().filter_map(ratio).collect();
+    ratios.sort_by(f64::total_cmp);
+    let within = 100.0 * (1.0 - worse(found, peer));
+    println!(
+        "  {what}: {within:.0} % within 1 % or below; sums of squares over SciPy's {ratios:.3?}"
+    );
 }
 
 /// Hands SciPy our starts and limits, with the number of spectra and of its modes to try. Each row
 /// of the result is a spectrum's number, its residual sum of squares, and its heights.
 fn scipy(
     bench: &mut Bench<'_>,
-    settings: PeakFit,
+    settings: &PeakFit,
     spectra: &Spectra,
+    only_present_in: Option<&FittedSpectra>,
     effort: [f64; 2],
 ) -> Result<Option<Matrix>> {
-    let unfitted = settings.max_iterations(0).fit_batch(spectra)?;
+    let unfitted = settings.clone().max_iterations(0).fit_batch(spectra)?;
     let start = |fit: &std::result::Result<spectra_fit::FittedSpectrum, _>| -> Result<Vec<f64>> {
         let peaks = fit.as_ref().map_err(spectra_fit::Error::clone)?.peaks().iter();
         Ok(peaks.flat_map(|peak| peak.line.parameters()).map(|(_, value)| value).collect())
@@ -91,7 +106,12 @@ fn scipy(
     let limits = Matrix::from_rows(unfitted.bands().iter().filter_map(|band| {
         Some([band.centre_limits()?, band.fwhm_limits()?].map(<[f64; 2]>::from).concat())
     }))?;
+    let present = Matrix::from_fn(spectra.len(), limits.rows(), |spectrum, band| {
+        let fit = only_present_in.and_then(|found| found.fits()[spectrum].as_ref().ok());
+        f64::from(fit.is_none_or(|fit| fit.peaks()[band].height.value > 0.0))
+    });
     let inputs = [
+        ("present", present.view()),
         ("spectra", spectra.matrix()),
         ("axis", MatrixView::from_row(spectra.axis().values())),
         ("starts", starts.view()),

@@ -16,7 +16,9 @@ pub const ROW: Row = Row {
 fn run(bench: &mut Bench<'_>) -> Result<()> {
     let spectra = Mixtures::simulate(bench.scaled(81_920), 256, 5, 0.01, 1).spectra;
     let steps = Pipeline::new().then(SavitzkyGolay::new(15, 2).derivative(1)).then(Snv);
-    let values = bench.ours(spectra.matrix(), || Ok(steps.plan(spectra.axis())?.apply_batch(&spectra)?))?.spectra;
+    let values = bench
+        .ours(spectra.matrix(), || Ok(steps.plan(spectra.axis())?.apply_batch(&spectra)?))?
+        .spectra;
     let (plan, mut reused) = (steps.plan(spectra.axis())?, values.clone());
     let into = || best_of(|| Ok(plan.apply_batch_into(&spectra, reused.as_mut_slice())?));
     bench.also("spectra, into memory that is reused", on_threads(1, into)?.1);

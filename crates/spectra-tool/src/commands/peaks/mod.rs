@@ -47,6 +47,9 @@ pub struct Peaks {
     /// A peak weaker than this many times the noise is absent; 0 keeps every peak [default: 4]
     #[arg(long, value_name = "SIGMAS")]
     significance: Option<f64>,
+    /// Rounds of looking for a lower minimum where a fit is hard; 0 is quicker [default: 1]
+    #[arg(long, value_name = "ROUNDS")]
+    restarts: Option<usize>,
     /// Stop when the sum of squares can fall by less than this share [default: 0.0001]
     #[arg(long, value_name = "SHARE", value_parser = numbers::probability)]
     tolerance: Option<f64>,
@@ -186,6 +189,7 @@ impl Peaks {
         settings = delta.into_iter().fold(settings, PeakFit::delta);
         settings = self.baseline.map(usize::from).into_iter().fold(settings, PeakFit::baseline);
         settings = self.significance.into_iter().fold(settings, PeakFit::significance);
+        settings = self.restarts.into_iter().fold(settings, PeakFit::restarts);
         settings = self.tolerance.into_iter().fold(settings, PeakFit::tolerance);
         self.max_iterations.into_iter().fold(settings, PeakFit::max_iterations)
     }
