@@ -138,7 +138,7 @@ impl PeakFit {
     /// Weak or overlapping peaks give a fit many minima. So where a fit was slow, and has a peak on
     /// a limit or leaves more than noise, each peak is started again from five other places, and
     /// whatever leads lower is kept. This is the most rounds of that (default 1). With 0, such
-    /// fits take about a quarter of the time.
+    /// fits are two to four times as quick.
     #[must_use]
     pub fn restarts(self, rounds: usize) -> Self {
         Self { restarts: rounds, ..self }
