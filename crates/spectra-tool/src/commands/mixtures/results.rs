@@ -18,7 +18,7 @@ pub fn component_name(given: Option<&Spectra>, index: usize) -> String {
 /// Why iterations ended, as one word for scripts.
 pub fn stop_name(stop: Stop) -> &'static str {
     match stop {
-        Stop::Converged => "converged",
+        _ if stop.is_converged() => "converged",
         Stop::IterationLimit => "iteration-limit",
         _ => "stalled",
     }
