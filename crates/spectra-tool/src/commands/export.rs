@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use super::info::describe_axis;
-use super::predict::{load, method_name};
+use super::predict::load;
 use crate::failure::Failure;
 use crate::output::has_extension;
 use crate::summary::Summary;
@@ -38,7 +38,7 @@ impl Export {
         let mut summary = Summary::default();
         summary
             .add("target", "target", model.target())
-            .add("method", "method", method_name(&model))
+            .add("method", "method", model.method())
             .add("steps", "steps", model.plan().steps().to_string());
         describe_axis(&mut summary, "axis", model.axis().view());
         summary

@@ -149,11 +149,6 @@ pub fn load(path: &std::path::Path) -> Result<Model, Failure> {
     })
 }
 
-/// As `--method` takes it, after "two-phase" for a model of `amorphous`.
-pub fn method_name(model: &Model) -> &'static str {
-    if model.method() == "line" { "band" } else { model.method() }
-}
-
 pub fn unconverged(found: &Predictions) -> usize {
     found.iter().flatten().filter(|found| !found.converged).count()
 }

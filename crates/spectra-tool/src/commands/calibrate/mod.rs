@@ -9,7 +9,7 @@ use spectra_core::{Column, ColumnError, Spectra};
 
 use self::merit::{Merit, Standards, describe_line};
 use self::methods::Methods;
-use super::predict::{describe_test, method_name, warn_about_predictions};
+use super::predict::{describe_test, warn_about_predictions};
 use crate::failure::Failure;
 use crate::input::{Condition, Reading};
 use crate::prepare::{self, STEPS_HELP};
@@ -226,7 +226,7 @@ pub fn describe(model: &Model) -> Summary {
     let cross = validation.cross_validation;
     summary
         .add("target", "target", model.target())
-        .add("method", "method", method_name(model))
+        .add("method", "method", model.method())
         .add("steps", "steps", model.plan().steps().to_string())
         .add("samples", "samples", validation.samples.len())
         .hidden(
