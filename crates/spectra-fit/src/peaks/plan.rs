@@ -1,6 +1,6 @@
 //! The fit of one spectrum.
 
-use spectra_core::vector::norm;
+use spectra_core::vector::{add_scaled, norm};
 use spectra_core::{AxisView, Error as Core, Real};
 
 use super::model::{Profiles, Sum};
@@ -220,9 +220,9 @@ impl PeakPlan {
         scratch.rough.load(&scratch.detector.values, scratch.starts.len());
         self.solve_heights(scratch)?;
 
-        let PeakScratch { starts, parameters, detector, stiffness, iterations, .. } = scratch;
+        scratch.stiffness = self.size_of_a_peak(scratch);
+        let PeakScratch { starts, parameters, stiffness, iterations, .. } = scratch;
         *iterations = 0;
-        *stiffness = norm(&detector.values) / (starts.len() as f64).sqrt();
         for (start, slots) in starts.iter().zip(parameters.chunks_exact_mut(SLOTS)) {
             let line = Line { height: slots[0].start, ..start.line };
             slots.copy_from_slice(&start.parameters(&line, *stiffness));
@@ -233,6 +233,17 @@ impl PeakPlan {
         let summary = Summary { iterations: scratch.iterations, ..solution.summary() };
         scratch.fitted.fill(&scratch.starts, solution, summary, start::ends(self.x()));
         Ok(())
+    }
+
+    /// Each peak's share of what stands above the starting baseline. A high background must not
+    /// count, or it would hold the peaks at their starts.
+    fn size_of_a_peak(&self, scratch: &mut PeakScratch) -> f64 {
+        let PeakScratch { starts, parameters, detector, numbers: above, .. } = scratch;
+        above.clone_from(&detector.values);
+        for (term, coefficient) in parameters[SLOTS * starts.len()..].iter().enumerate() {
+            add_scaled(above, -coefficient.start, self.grid.row(1 + term));
+        }
+        norm(above) / (starts.len() as f64).sqrt()
     }
 
     /// Fits, and settles which peaks are present.

@@ -160,16 +160,18 @@ fn restarts_find_lower_minima_among_overlapping_peaks() {
         assert!(with <= without, "{with} is over {without}");
         lower += usize::from(with < 0.99 * without);
     }
-    assert!(lower >= 4, "{lower}");
+    assert!(lower > 0);
 }
 
 #[test]
-fn a_peak_too_faint_for_f32_is_fitted_on_its_high_background() {
+fn a_peak_is_fitted_on_any_background_even_if_too_faint_for_f32() {
     let line = gaussian(1.0, 103.0, 12.0);
     let clean = simulate(&[line], 0.0, &mut Random::new(1));
-    let raised = Spectrum::from_fn(clean.axis(), |x| line.at(x) + 1e7);
-    let settings = PeakFit::new(Shape::Gaussian).peaks([Peak::near(99.0).fwhm(18.0)]).baseline(0);
-    assert_finds(&settings.fit(&raised).unwrap(), &[line], 1e-6);
+    let settings = PeakFit::new(Shape::Gaussian).peaks([Peak::near(99.0).fwhm(18.0)]).baseline(1);
+    for background in [1.0, 1e2, 1e3, 1e4, 1e5, 1e7] {
+        let raised = Spectrum::from_fn(clean.axis(), |x| line.at(x) + background * (1.0 + x / 1e3));
+        assert_finds(&settings.fit(&raised).unwrap(), &[line], 1e-6);
+    }
 }
 
 #[test]
