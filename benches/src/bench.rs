@@ -22,6 +22,8 @@ pub struct Bench<'a> {
     folder: PathBuf,
     scale: f64,
     data: Option<&'a Path>,
+    /// How often the row has been run before. Every time is the best of all rounds.
+    round: usize,
     /// On one thread and on two.
     ours: [f64; 2],
     /// The bytes of the input, and what the work takes beyond them on two threads.
@@ -29,9 +31,14 @@ pub struct Bench<'a> {
     /// Each of the peer's modes.
     peer: BTreeMap<String, f64>,
     /// Rivals that the target is not set against.
-    others: Vec<(String, f64)>,
+    others: BTreeMap<String, f64>,
     /// The whole command, for each kind of file.
-    commands: Vec<(String, f64)>,
+    commands: BTreeMap<String, f64>,
+}
+
+fn keep_best(times: &mut BTreeMap<String, f64>, name: &str, seconds: f64) {
+    let best = times.entry(name.into()).or_insert(seconds);
+    *best = best.min(seconds);
 }
 
 /// The last result, and the best time in seconds.
@@ -62,11 +69,12 @@ impl<'a> Bench<'a> {
             folder,
             scale,
             data,
-            ours: [f64::NAN; 2],
+            round: 0,
+            ours: [f64::INFINITY; 2],
             memory: None,
             peer: BTreeMap::new(),
-            others: Vec::new(),
-            commands: Vec::new(),
+            others: BTreeMap::new(),
+            commands: BTreeMap::new(),
         })
     }
 
@@ -87,11 +95,22 @@ impl<'a> Bench<'a> {
         work: impl Fn() -> Result<R> + Sync,
     ) -> Result<R> {
         let (result, memory) = on_threads(2, || Memory::of(&work));
-        self.memory = memory.map(|memory| (size_of_val(input.as_slice()), memory));
+        // Later rounds would reuse memory that the process has freed.
+        if self.round == 0 {
+            self.memory = memory.map(|memory| (size_of_val(input.as_slice()), memory));
+        }
         for threads in [2, 1] {
-            self.ours[threads - 1] = on_threads(threads, || best_of(&work))?.1;
+            let best = &mut self.ours[threads - 1];
+            *best = best.min(on_threads(threads, || best_of(&work))?.1);
         }
         result
+    }
+
+    /// Runs both sides of a row once more.
+    pub fn run(&mut self, row: fn(&mut Self) -> Result<()>) -> Result<()> {
+        row(self)?;
+        self.round += 1;
+        Ok(())
     }
 
     /// Our time on one thread, if there is one.
@@ -105,13 +124,17 @@ impl<'a> Bench<'a> {
         for (name, values) in inputs {
             spectra_io::write_map(self.file(name), &Map::new(values.cast::<f64>()))?;
         }
-        self.peer = serde_json::from_str(&python.run(self.name, &self.folder)?)?;
+        let modes: BTreeMap<String, f64> =
+            serde_json::from_str(&python.run(self.name, &self.folder)?)?;
+        for (mode, seconds) in modes {
+            keep_best(&mut self.peer, &mode, seconds);
+        }
         Ok(true)
     }
 
     /// Records the time of another rival.
     pub fn also(&mut self, name: &str, seconds: f64) {
-        self.others.push((name.into(), seconds));
+        keep_best(&mut self.others, name, seconds);
     }
 
     /// Times the whole `spectra` command on one thread, in the row's folder. `SPECTRA_COMMAND` may
@@ -139,7 +162,7 @@ impl<'a> Bench<'a> {
             }
         })?
         .1;
-        self.commands.push((files.into(), seconds));
+        keep_best(&mut self.commands, files, seconds);
         Ok(())
     }
 
@@ -167,7 +190,9 @@ impl<'a> Bench<'a> {
 
     /// Prints a measure of disagreement, and fails if it is over `most`.
     pub fn require(&self, what: &str, found: f64, most: f64) -> Result<()> {
-        println!("  {what}: {found:.1e} (at most {most:.0e})");
+        if self.round == 0 {
+            println!("  {what}: {found:.1e} (at most {most:.0e})");
+        }
         if found <= most { Ok(()) } else { Err(format!("the results disagree: {what}").into()) }
     }
 

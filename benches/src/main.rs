@@ -25,6 +25,9 @@ struct Arguments {
     /// Multiplies the number of spectra
     #[arg(long, default_value = "1")]
     scale: f64,
+    /// How often the two sides take turns. A shared machine's speed drifts, and each should meet its best.
+    #[arg(long, default_value = "3")]
+    rounds: usize,
     /// Also time spectra on ten times as many
     #[arg(long)]
     tenfold: bool,
@@ -42,13 +45,19 @@ fn run_row(row: &Row, arguments: &Arguments) -> Result<()> {
     let python = (!arguments.alone).then(Python::prepare).transpose()?;
     let mut bench =
         Bench::new(row.name, python.as_ref(), arguments.scale, arguments.data.as_deref())?;
-    (row.run)(&mut bench)?;
-    let Some(seconds) = bench.seconds() else { return Ok(()) };
+    let mut large = Bench::new(row.name, None, 10.0 * arguments.scale, None)?;
+    for _ in 0..arguments.rounds {
+        bench.run(row.run)?;
+        if bench.seconds().is_none() {
+            return Ok(());
+        }
+        if arguments.tenfold {
+            large.run(row.run)?;
+        }
+    }
     bench.print(row.required);
-    if arguments.tenfold {
-        let mut large = Bench::new(row.name, None, 10.0 * arguments.scale, None)?;
-        (row.run)(&mut large)?;
-        let growth = large.seconds().ok_or("nothing was timed")? / seconds;
+    if let (Some(small_seconds), Some(large_seconds)) = (bench.seconds(), large.seconds()) {
+        let growth = large_seconds / small_seconds;
         println!("  ten times the spectra take {growth:.1} times as long:");
         large.print(row.required);
     }
