@@ -95,8 +95,9 @@ impl Part {
             let (rows, coming) = block(own, first..own.rows());
             dispatch(Scoring { rows, passes, scores, first });
             for (pass, scores) in passes.iter().zip(scores.iter_rows_mut()) {
-                for row in first..first + rows.rows() {
-                    scores[row] = (scores[row] - pass.offset) * pass.included[task.start + row];
+                let included = &pass.included[task.start + first..][..rows.rows()];
+                for (score, included) in scores[first..].iter_mut().zip(included) {
+                    *score = (*score - pass.offset) * included;
                 }
             }
             let weights = scores.view().slice_rows(0..passes.len());
