@@ -41,7 +41,8 @@ fn errors(spectra: &Spectra, target: &str, grid: &[Calibration]) -> Result<[f64;
         GridSearch::over(grid).fit(&training, target).map(|found| found.model)
     };
     let wavelets = Pipeline::new().then(WaveletFilter::new(Wavelet::Symlet(11), 7).noise_levels(3));
-    let low_rank = fit(&|calibration| calibration.low_rank(LowRank::new()).estimating_together())?;
+    let low_rank =
+        fit(&|calibration| calibration.low_rank(LowRank::new()).estimating_together(true))?;
     let models = [
         fit(&|raw| raw)?,
         fit(&|calibration| calibration.preprocess(wavelets.clone()))?,

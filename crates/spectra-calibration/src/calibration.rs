@@ -128,10 +128,10 @@ impl Calibration {
         Self { low_rank: Some(settings), ..self }
     }
 
-    /// With [`low_rank`](Self::low_rank): estimates all spectra of a batch or a fold together, as in
-    /// the paper. It is much faster, but each prediction then depends on the others in its batch.
-    pub fn estimating_together(self) -> Self {
-        Self { together: true, ..self }
+    /// With [`low_rank`](Self::low_rank): whether to estimate all spectra of a batch or a fold together,
+    /// as in the paper. It is much faster, but each prediction then depends on the others in its batch.
+    pub fn estimating_together(self, together: bool) -> Self {
+        Self { together, ..self }
     }
 
     /// Cross-validates with these folds.

@@ -10,7 +10,7 @@ pub use test_set::TestResult;
 
 use crate::denoiser::Denoiser;
 use crate::method::Regression;
-use crate::{Axis, LatentModel, Limits, Plan, Spectra, Validation};
+use crate::{Axis, LatentModel, Limits, LowRank, Plan, Spectra, Validation};
 
 /// A calibration that is ready to use: the axis, the steps, the regression, and what its
 /// validation found. [`Calibration::fit`](crate::Calibration::fit) makes one. Threads can share it.
@@ -74,6 +74,11 @@ impl Model {
     /// The confidence of each of the [`limits`](Self::limits), such as 0.99.
     pub fn outlier_confidence(&self) -> f64 {
         self.outlier_confidence
+    }
+
+    /// The settings of its low-rank estimate, if it makes one.
+    pub fn low_rank(&self) -> Option<&LowRank> {
+        self.denoiser.as_ref().map(|denoiser| &denoiser.settings)
     }
 
     /// For a model with a low-rank estimate: whether the spectra of one batch are estimated

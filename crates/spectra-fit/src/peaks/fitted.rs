@@ -130,6 +130,20 @@ impl FittedSpectrum {
         terms.fold(0.0, |total, (term, coefficient)| total + term * coefficient)
     }
 
+    /// Whether a fitted baseline stays below all of `spectrum` by over 5 % of the range above it.
+    /// Heavy tails may then be standing in for a level, with inflated heights and areas.
+    pub fn baseline_is_sunken<'a, T: Real>(
+        &self,
+        spectrum: impl Into<SpectrumView<'a, T>>,
+    ) -> bool {
+        let spectrum = spectrum.into();
+        let points = spectrum.axis().values().iter().zip(spectrum.values());
+        let above = points.map(|(&x, y)| y.widen() - self.baseline_at(x));
+        let (least, most) =
+            above.fold((f64::NAN, f64::NAN), |(least, most), y| (y.min(least), y.max(most)));
+        !self.baseline.is_empty() && least > 0.05 * (most - least)
+    }
+
     /// The baseline plus every peak, at `x`.
     pub fn at(&self, x: f64) -> f64 {
         self.baseline_at(x) + self.peaks.iter().map(|peak| peak.line.at(x)).sum::<f64>()

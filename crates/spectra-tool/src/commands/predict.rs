@@ -37,6 +37,9 @@ impl Predict {
     pub fn run(self) -> Result<Summary, Failure> {
         let mut model = load(&self.model)?;
         if self.together {
+            if model.low_rank().is_none() {
+                return Err(Failure::usage("--together needs a model calibrated with --low-rank"));
+            }
             model = model.estimating_together(true);
         }
         let Input { spectra, grid } = self.reading.read(&self.input)?;

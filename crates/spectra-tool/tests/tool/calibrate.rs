@@ -114,6 +114,9 @@ fn every_method_makes_a_model_that_predicts() {
             "{options}: {found}"
         );
         assert!(desk.json("predict c1.model mix.csv -o c1.csv")["rmsep"].as_f64().unwrap() < 0.05);
+        if !options.contains("--low-rank") {
+            desk.fails("predict c1.model mix.csv --together -o c1.csv", 2, "--low-rank");
+        }
     }
     desk.fails(&format!("{CALIBRATE} --method cls --components 3"), 2, "pls or pcr");
 }

@@ -30,6 +30,7 @@ fn powder_gives_the_check_values_and_inverts_them() {
     assert_eq!([&clear["k_per_cm"], &clear["r_infinite"]], [0.0, 1.0]);
 
     desk.fails(line, 2, "give two of");
+    desk.fails(&format!("{line} --size-um 450 --layout rows"), 2, "--fit");
     desk.fails(&format!("{line} --reflectance 50"), 2, "not per cent");
     desk.fails(&format!("{line} --reflectance 0.02"), 1, "opaque particles");
 }

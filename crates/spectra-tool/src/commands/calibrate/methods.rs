@@ -86,10 +86,11 @@ impl Methods {
             MethodName::Svr => self.svr_grid().into_iter().map(Calibration::svr).collect(),
             MethodName::Band => self.band.into_iter().map(Calibration::band).collect(),
         };
-        let denoising = |calibration: Calibration| match (self.low_rank, self.together) {
-            (false, _) => calibration,
-            (true, false) => calibration.low_rank(LowRank::new()),
-            (true, true) => calibration.low_rank(LowRank::new()).estimating_together(),
+        if !self.low_rank {
+            return Ok(calibrations);
+        }
+        let denoising = |calibration: Calibration| {
+            calibration.low_rank(LowRank::new()).estimating_together(self.together)
         };
         Ok(calibrations.into_iter().map(denoising).collect())
     }

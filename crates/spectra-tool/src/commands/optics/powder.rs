@@ -14,6 +14,7 @@ use crate::summary::Summary;
 const NEARLY_OPAQUE: f64 = 0.95;
 
 #[derive(clap::Args)]
+#[command(mut_group("Reading", |reading| reading.requires("fit")))]
 pub struct Powder {
     /// The material's refractive index
     #[arg(long, value_name = "N", value_parser = scattering_index)]

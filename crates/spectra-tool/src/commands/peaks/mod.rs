@@ -218,7 +218,8 @@ impl Peaks {
         }
 
         let sunken = rows().filter(|(row, fit)| {
-            self.baseline.is_some() && fit.as_ref().is_ok_and(|fit| is_sunken(fit, spectra, *row))
+            let fitted = fit.as_ref().ok().zip(spectra.spectrum(*row).ok());
+            fitted.is_some_and(|(fit, spectrum)| fit.baseline_is_sunken(spectrum))
         });
         console::warn_about(
             spectra.len(),
@@ -236,15 +237,6 @@ impl Peaks {
             );
         }
     }
-}
-
-/// Heavy tails can stand in for a level, and push the baseline down by as much.
-fn is_sunken(fit: &FittedSpectrum, spectra: &Spectra, row: usize) -> bool {
-    const SHARE_OF_RANGE: f64 = 0.05;
-    let points = || spectra.axis().values().iter().zip(spectra.matrix().row(row));
-    let above = || points().map(|(&x, value)| value - fit.baseline_at(x));
-    let (least, most) = (above().fold(f64::NAN, f64::min), above().fold(f64::NAN, f64::max));
-    least > SHARE_OF_RANGE * (most - least)
 }
 
 /// A setting that no data could make right is the user's slip.
