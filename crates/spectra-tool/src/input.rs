@@ -15,7 +15,7 @@ use crate::{console, prepare};
 pub const INPUT_HELP: &str =
     "Spectra or a cube: a file, a folder, or a pattern such as 'may/*.spc'";
 
-#[derive(Args, Clone, Default)]
+#[derive(Args, Clone, Default, PartialEq)]
 #[command(next_help_heading = "Reading")]
 pub struct Reading {
     /// A table of reference values (text or xlsx) with a row for each sample or file name. The
@@ -54,7 +54,7 @@ pub struct Reading {
     is_second_file: bool,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum QuantityName {
     Absorbance,
     Transmittance,
@@ -77,13 +77,13 @@ impl From<QuantityName> for Quantity {
     }
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum LayoutName {
     Rows,
     Columns,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum UnitName {
     Nm,
     Um,
@@ -137,7 +137,7 @@ pub fn is_model(path: &Path) -> bool {
 }
 
 /// `COLUMN=VALUE`
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Condition(String, String);
 
 impl Condition {

@@ -14,7 +14,6 @@ use crate::summary::Summary;
 const NEARLY_OPAQUE: f64 = 0.95;
 
 #[derive(clap::Args)]
-#[command(mut_group("Reading", |reading| reading.requires("fit")))]
 pub struct Powder {
     /// The material's refractive index
     #[arg(long, value_name = "N", value_parser = scattering_index)]
@@ -64,6 +63,9 @@ impl Powder {
     pub fn run(self) -> Result<Summary, Failure> {
         if let Some((input, output)) = self.fit.as_ref().zip(self.output.as_ref()) {
             return powder_fit::run(&self, input, output);
+        }
+        if self.reading != Reading::default() {
+            return Err(Failure::usage("the options for reading a file need --fit"));
         }
         let powder = self.powder()?;
         let (layer, found) = (powder.layer(), powder.coefficients());
