@@ -54,6 +54,6 @@ pub fn median<T: Real>(values: &mut [T]) -> T {
 /// The standard deviation of two values or more, with n − 1.
 #[doc(hidden)]
 pub fn sample_sd(values: &[f64]) -> f64 {
-    let squares = vector::squares_about(values, vector::mean(values));
+    let squares = vector::mean_and_squares(values).1;
     Float::sqrt(squares / (values.len() as f64 - 1.0))
 }

@@ -47,6 +47,20 @@ pub fn squares_about<T: Real>(x: &[T], centre: T) -> T {
     dispatch(Reduce(x, x, SquareAbout(centre)))
 }
 
+/// The mean, and the sum of squares about it.
+#[inline]
+pub fn mean_and_squares<T: Real>(x: &[T]) -> (T, T) {
+    let origin = x.first().copied().unwrap_or(T::zero());
+    let (sum, squares) = dispatch(Spread(x, origin));
+    let shift = sum / T::of(x.len() as f64);
+    // One pass is enough, unless the first value is so far out that a digit would cancel.
+    if sum * shift < T::of(0.9) * squares {
+        return (origin + shift, squares - sum * shift);
+    }
+    let mean = mean(x);
+    (mean, squares_about(x, mean))
+}
+
 /// Σ (xᵢ − yᵢ)²
 #[inline]
 pub fn squared_distance<T: Real>(x: &[T], y: &[T]) -> T {
@@ -165,6 +179,35 @@ impl<T: Real, X: Coefficient<Value = T>, Y: Coefficient<Value = T>, F: Term<T>> 
         debug_assert_eq!(self.0.len(), self.1.len());
         // Four totals at once hide the latency of an addition.
         self.consume(lanes.doubled().doubled()) + self.consume(lanes) + self.consume(lanes.single())
+    }
+}
+
+/// The values, and one of them to measure the others from.
+struct Spread<'a, T>(&'a [T], T);
+
+impl<T: Real> Spread<'_, T> {
+    /// Sums the differences and their squares over the whole vectors, and leaves the rest.
+    #[inline(always)]
+    fn consume<L: Lanes<T>>(&mut self, lanes: L) -> (T, T) {
+        let xs = self.0.chunks_exact(L::WIDTH);
+        self.0 = xs.remainder();
+        let [mut sum, mut squares] = [lanes.splat(T::zero()); 2];
+        for x in xs {
+            let difference = lanes.load(x) - lanes.splat(self.1);
+            (sum, squares) = (sum + difference, difference.mul_add(difference, squares));
+        }
+        (sum.sum(), squares.sum())
+    }
+}
+
+impl<T: Real> Kernel<T> for Spread<'_, T> {
+    type Output = (T, T);
+
+    #[inline(always)]
+    fn run<L: Lanes<T>>(mut self, lanes: L) -> (T, T) {
+        let (most, some) = (self.consume(lanes.doubled().doubled()), self.consume(lanes));
+        let rest = self.consume(lanes.single());
+        (most.0 + some.0 + rest.0, most.1 + some.1 + rest.1)
     }
 }
 

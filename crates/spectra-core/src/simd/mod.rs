@@ -13,12 +13,14 @@ mod elementary;
 #[cfg(feature = "std")]
 mod hardware;
 mod single;
+mod sliding;
 
 pub use doubled::Doubled;
 pub use elementary::{atan, exp, ln};
 #[cfg(feature = "std")]
 pub use hardware::path_name;
 pub use single::Single;
+pub use sliding::{SLIDING_VECTORS, sliding_sums};
 
 /// No path has more `f64` lanes than this, or more than twice as many `f32` lanes.
 pub const MAX_F64_LANES: usize = 8;
@@ -47,10 +49,11 @@ pub fn splat<T: Real, L: Lanes<T>>(lanes: L, value: f64) -> L::Vector {
 pub fn prefetch<T>(values: &[T]) {
     #[cfg(all(feature = "std", target_arch = "x86_64"))]
     #[expect(unsafe_code, reason = "a vector instruction")]
-    for line in values.chunks((64 / size_of::<T>()).max(1)) {
+    for line in 0..size_of_val(values).div_ceil(64) {
         use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        let address = values.as_ptr().wrapping_byte_add(64 * line);
         // SAFETY: every x86-64 processor has this instruction, which is a hint and cannot fault.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(line.as_ptr().cast()) };
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(address.cast()) };
     }
     let _ = values;
 }

@@ -52,6 +52,24 @@ impl<T: Real> Kernel<T> for Split<T> {
     }
 }
 
+/// Whole numbers again. The input is no longer than it must be.
+struct Slide<'a>(&'a [i8], &'a [i8]);
+
+impl<T: Real> Kernel<T> for Slide<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes<T>>(self, lanes: L) {
+        let real = |values: &[i8]| values.iter().map(|&v| T::of(v.into())).collect::<Vec<_>>();
+        let mut found = vec![T::nan(); simd::SLIDING_VECTORS * L::WIDTH];
+        let (weights, input) = (real(self.0), real(&self.1[..found.len() + self.0.len() - 1]));
+        simd::sliding_sums(lanes, &weights, &input, &mut found);
+        for (at, &sum) in found.iter().enumerate() {
+            assert_eq!(sum, weights.iter().zip(&input[at..]).map(|(&w, &x)| w * x).sum::<T>());
+        }
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(2000))]
 
@@ -59,6 +77,26 @@ proptest! {
     fn slices_of_any_length(pairs in prop::collection::vec(any::<(i8, i8)>(), 0..150)) {
         agrees_with_plain_loops::<f32>(&pairs);
         agrees_with_plain_loops::<f64>(&pairs);
+    }
+
+    #[test]
+    fn sliding_sums_of_any_length(weights in prop::collection::vec(any::<i8>(), 0..140),
+                                  input in prop::collection::vec(any::<i8>(), 270)) {
+        simd::dispatch::<f32, _>(Slide(&weights, &input));
+        simd::dispatch::<f64, _>(Slide(&weights, &input));
+    }
+
+    #[test]
+    fn spread_survives_an_offset_and_a_spike(small in prop::collection::vec(any::<i8>(), 1..300),
+                                             first in prop_oneof![-99..99_i32, -99_999..99_999_i32]) {
+        let whole: Vec<i64> = small.iter().map(|&v| v.into()).collect();
+        let whole = [&[first.into()], &whole[..]].concat();
+        let (len, sum) = (whole.len() as i64, whole.iter().sum::<i64>());
+        let exact = (len * whole.iter().map(|v| v * v).sum::<i64>() - sum * sum) as f64 / len as f64;
+        let values: Vec<f64> = whole.iter().map(|&v| v as f64 + 1e6).collect();
+        let (mean, squares) = vector::mean_and_squares(&values);
+        prop_assert!((mean - 1e6 - sum as f64 / len as f64).abs() < 1e-9);
+        prop_assert!((squares - exact).abs() <= 2e-14 * exact, "{squares} for {exact}");
     }
 
     #[test]

@@ -154,7 +154,7 @@ impl Svr {
         let mut centred: Matrix = spectra.cast();
         centred.iter_rows_mut().for_each(|row| vector::add_scaled(row, -1.0, &centre));
         let spread = vector::dot(centred.as_slice(), centred.as_slice()) / samples;
-        let sd = (vector::squares_about(targets, vector::mean(targets)) / (samples - 1.0)).sqrt();
+        let sd = (vector::mean_and_squares(targets).1 / (samples - 1.0)).sqrt();
         if ![spread, 1.0 / spread, sd, 1.0 / sd].iter().all(|scale| scale.is_finite()) {
             return Err(CoreError::Overflow.into());
         }

@@ -1,4 +1,6 @@
-use spectra_core::simd::{Kernel, Lanes, Vector, dispatch};
+use spectra_core::simd::{
+    Kernel, Lanes, SLIDING_VECTORS, Vector, dispatch, prefetch, sliding_sums,
+};
 use spectra_core::{Coefficient, Error};
 
 use crate::Real;
@@ -31,6 +33,17 @@ impl<'a, T: Real, C: Coefficient<Value = T>> Filter<'a, C> {
     /// # Errors
     /// [`Error::Length`] if the slices and the weights do not fit each other.
     pub fn apply(&self, input: &[T], output: &mut [T]) -> Result<(), Error> {
+        self.apply_fetching(input, output, [&[]; 2])
+    }
+
+    /// As [`apply`](Self::apply), while `coming` is brought into cache a little at a time.
+    #[inline]
+    pub(super) fn apply_fetching(
+        &self,
+        input: &[T],
+        output: &mut [T],
+        coming: [&[T]; 2],
+    ) -> Result<(), Error> {
         Error::check_length("the spectrum", input.len().max(self.window), input.len())?;
         Error::check_length("the output", input.len(), output.len())?;
         if self.interior.len() != self.window {
@@ -41,7 +54,7 @@ impl<'a, T: Real, C: Coefficient<Value = T>> Filter<'a, C> {
                 self.interior.len(),
             )?;
         }
-        dispatch(Filtering { filter: *self, input, output });
+        dispatch(Filtering { filter: *self, input, output, coming });
         Ok(())
     }
 }
@@ -108,71 +121,34 @@ impl<T: Real, C: Coefficient<Value = T>> Run<'_, T, C> {
     }
 }
 
-/// Vectors of output that an even filter works on at once.
-const TOTALS: usize = 8;
-
-/// As [`Run::Even`], if `output` is long enough. Weights that are a vector apart meet the same
-/// vectors of input, so taking `N` of them together saves most of the loads.
+/// As [`Run::Even`] but faster, if `output` is long enough.
 #[inline(always)]
-fn slide<T: Real, C: Coefficient<Value = T>, L: Lanes<T>, const N: usize>(
+fn slide<T: Real, C: Coefficient<Value = T>, L: Lanes<T>>(
     lanes: L,
     weights: &[C],
     input: &[T],
     output: &mut [T],
+    coming: [&[T]; 2],
 ) -> bool {
-    let len = TOTALS * L::WIDTH;
+    let len = SLIDING_VECTORS * L::WIDTH;
     let Some(last) = output.len().checked_sub(len).filter(|_| L::WIDTH > 1) else { return false };
-    let run = N * L::WIDTH;
-    // The first weights of groups of N: whole runs of them, and then what fits of one more.
-    let runs = weights.len() / run * run;
-    let more = (weights.len() - runs).saturating_sub(run - L::WIDTH);
     for block in 0..output.len().div_ceil(len) {
-        let start = last.min(block * len);
-        let (mut totals, input) = ([lanes.splat(T::zero()); TOTALS], &input[start..]);
-        for group in 0..runs / N + more {
-            let at = group / L::WIDTH * run + group % L::WIDTH;
-            add_taps::<_, _, _, N>(lanes, &weights[at..], &input[at..], &mut totals);
-        }
-        for phase in runs + more..runs + L::WIDTH {
-            let mut at = phase;
-            while at < weights.len() {
-                add_taps::<_, _, _, 1>(lanes, &weights[at..], &input[at..], &mut totals);
-                at += L::WIDTH;
+        for values in coming {
+            if let Some(soon) = values.get(block * len..(block + 1) * len) {
+                prefetch(soon);
             }
         }
-        for (total, output) in
-            totals.iter().zip(output[start..start + len].chunks_exact_mut(L::WIDTH))
-        {
-            total.store(output);
-        }
+        let start = last.min(block * len);
+        sliding_sums(lanes, weights, &input[start..], &mut output[start..]);
     }
     true
-}
-
-/// Adds the terms of the first weight, and of the next `N` − 1 that are whole vectors after it.
-#[inline(always)]
-fn add_taps<T: Real, C: Coefficient<Value = T>, L: Lanes<T>, const N: usize>(
-    lanes: L,
-    weights: &[C],
-    input: &[T],
-    totals: &mut [L::Vector; TOTALS],
-) {
-    let (weights, input) = (&weights[..=(N - 1) * L::WIDTH], &input[..(TOTALS + N - 1) * L::WIDTH]);
-    let mut taps = [lanes.splat(T::zero()); N];
-    for tap in 0..N {
-        taps[tap] = lanes.splat(weights[tap * L::WIDTH].get());
-    }
-    for (k, total) in totals.iter_mut().enumerate() {
-        for tap in 0..N {
-            *total = lanes.load(&input[(k + tap) * L::WIDTH..]).mul_add(taps[tap], *total);
-        }
-    }
 }
 
 struct Filtering<'a, T, C> {
     filter: Filter<'a, C>,
     input: &'a [T],
     output: &'a mut [T],
+    coming: [&'a [T]; 2],
 }
 
 impl<T: Real, C: Coefficient<Value = T>> Kernel<T> for Filtering<'_, T, C> {
@@ -180,12 +156,13 @@ impl<T: Real, C: Coefficient<Value = T>> Kernel<T> for Filtering<'_, T, C> {
 
     #[inline(always)]
     fn run<L: Lanes<T>>(self, lanes: L) {
-        let Self { filter: Filter { window, edges, interior: weights }, input, output } = self;
+        let Self { filter: Filter { window, edges, interior: weights }, input, output, coming } =
+            self;
         let (half, len) = (window / 2, input.len());
         let (head, rest) = output.split_at_mut(half);
         let (interior, tail) = rest.split_at_mut(len - 2 * half);
         if weights.len() == window {
-            if !slide::<_, _, _, 2>(lanes, weights, input, interior) {
+            if !slide(lanes, weights, input, interior, coming) {
                 Run::Even(weights, input).fill_any(lanes, interior);
             }
         } else {

@@ -10,9 +10,9 @@ use crate::{Real, SpectrumError};
 #[inline]
 pub fn snv<T: Real>(input: &[T], output: &mut [T]) -> Result<(), SpectrumError> {
     Error::check_length("the output", input.len(), output.len())?;
-    let mean = vector::mean(input);
+    let (mean, squares) = vector::mean_and_squares(input);
     let degrees = T::of(input.len().saturating_sub(1).max(1) as f64);
-    let sd = (vector::squares_about(input, mean) / degrees).sqrt();
+    let sd = (squares / degrees).sqrt();
     let factor = reciprocal("snv", "standard deviation", sd, mean)?;
     vector::shift_and_scale_from(output, input, mean, factor);
     Ok(())

@@ -70,7 +70,7 @@ pub struct Stage<'a, C> {
 
 impl<'a, T: Real, C: Coefficient<Value = T>> Stage<'a, C> {
     /// `None` if the sizes and the coefficients do not fit each other.
-    #[inline]
+    #[cfg_attr(feature = "std", inline(always))]
     pub fn new(layout: Layout, coefficients: &'a [C]) -> Option<Self> {
         let Layout { kind, inputs: n, outputs: m, sizes: [a, b, c, d] } = layout;
         let inside = |start: usize, len: usize| start <= n && len <= n - start;
@@ -115,6 +115,18 @@ impl<'a, T: Real, C: Coefficient<Value = T>> Stage<'a, C> {
         output: &mut [T],
         work: &mut [f64],
     ) -> Result<Remarks, SpectrumError> {
+        self.apply_fetching(input, output, work, [&[]; 2])
+    }
+
+    /// As [`apply`](Self::apply). A filter takes long enough to bring `coming` into cache meanwhile.
+    #[inline(always)]
+    pub(crate) fn apply_fetching(
+        &self,
+        input: &[T],
+        output: &mut [T],
+        work: &mut [f64],
+        coming: [&[T]; 2],
+    ) -> Result<Remarks, SpectrumError> {
         let Self {
             layout: Layout { kind, inputs, outputs, sizes: [a, b, c, d] },
             parts: [first, second, third],
@@ -131,7 +143,7 @@ impl<'a, T: Real, C: Coefficient<Value = T>> Stage<'a, C> {
         match kind {
             Kind::Crop => output.copy_from_slice(&input[a..a + outputs]),
             Kind::Absorbance => super::absorbance(copied(input, output), first[0].get())?,
-            Kind::Filter => Filter::new(a, first, third)?.apply(input, output)?,
+            Kind::Filter => Filter::new(a, first, third)?.apply_fetching(input, output, coming)?,
             Kind::Line => {
                 let (kept, end) = (&input[a..a + outputs], |at, weights| {
                     vector::dot_stored(&input[at..at + d], weights)

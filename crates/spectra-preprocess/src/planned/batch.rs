@@ -1,9 +1,9 @@
 use alloc::vec::Vec;
 use core::sync::atomic::{AtomicUsize, Ordering};
 
-use spectra_core::simd::prefetch;
 use spectra_core::{Cube, Matrix, parallel};
 
+use super::chain::Chain;
 use crate::{Error, Plan, Progress, Real, Remarks, Scratch, Spectra, SpectraView, SpectrumError};
 
 /// About as many values as one thread takes at a time.
@@ -154,20 +154,23 @@ impl<T: Real> Plan<T> {
             self.reserve(&mut scratch, at_once);
             (scratch, alloc::vec![Ok(Remarks::default()); at_once])
         };
-        let done = AtomicUsize::new(0);
+        let (chain, done) = (Chain::of(self), AtomicUsize::new(0));
 
         let parts = parallel::map_with(tasks, workspace, |(scratch, statuses), (task, output)| {
             let mut report = BatchReport::default();
-            for (first, output) in
-                task.clone().step_by(at_once).zip(output.chunks_mut(at_once * width))
-            {
-                let statuses = &mut statuses[..output.len() / width];
-                let input = spectra.matrix().slice_rows(first..first + statuses.len());
-                // Memory is then busy with the next spectrum while this one is computed.
-                if at_once == 1 && first + 1 < task.end {
-                    prefetch(spectra.matrix().row(first + 1));
-                    prefetch(output);
+            let mut rest = output;
+            for first in task.clone().step_by(at_once) {
+                let [end, next_end] = [1, 2].map(|groups| task.end.min(first + groups * at_once));
+                let [input, next] =
+                    [first..end, end..next_end].map(|rows| spectra.matrix().slice_rows(rows));
+                let output;
+                (output, rest) = rest.split_at_mut(input.rows() * width);
+                if let Some(chain) = &chain
+                    && chain.run(input.as_slice(), output, [next.as_slice(), rest], scratch)
+                {
+                    continue;
                 }
+                let statuses = &mut statuses[..input.rows()];
                 self.run_rows(input.as_slice(), output, statuses, scratch);
                 for (row, status) in (first..).zip(statuses) {
                     match status {

@@ -1,6 +1,7 @@
 //! Pipelines and their plans.
 
 mod batch;
+mod chain;
 mod pipeline;
 mod plan;
 mod planning;

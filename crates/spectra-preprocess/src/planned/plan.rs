@@ -27,7 +27,7 @@ pub struct Plan<T: Real = f64> {
 /// the next. Any plan can use it: one that needs more room enlarges it, once.
 #[derive(Clone, Debug, Default)]
 pub struct Scratch<T: Real = f64> {
-    stages: [Vec<T>; 2],
+    pub(super) stages: [Vec<T>; 2],
     work: Vec<f64>,
 }
 
@@ -165,6 +165,10 @@ impl<T: Real> Plan<T> {
     }
 
     /// How many spectra should go through the steps together.
+    pub(super) fn may_overflow(&self) -> bool {
+        self.operations.last().is_none_or(|last| !last.stays_finite())
+    }
+
     pub(super) fn rows_at_once(&self) -> usize {
         self.operations.iter().map(Operation::rows_at_once).max().unwrap_or(1)
     }
@@ -217,7 +221,7 @@ impl<T: Real> Plan<T> {
             core::mem::swap(&mut from, &mut to);
         }
 
-        let may_overflow = self.operations.last().is_none_or(|last| !last.stays_finite());
+        let may_overflow = self.may_overflow();
         for (status, result) in statuses.iter_mut().zip(output.chunks_mut(width)) {
             if may_overflow
                 && status.is_ok()
