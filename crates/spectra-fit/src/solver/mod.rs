@@ -157,9 +157,11 @@ impl<'a> LeastSquares<'a> {
         if let Some(weights) = self.weights {
             Core::check_length("the weights", points, weights.len())?;
             Core::check_finite("the list of weights", weights)?;
-            for &weight in weights {
-                Core::check_setting("a weight", weight, weight >= 0.0, "0 or above")?;
-                points -= usize::from(weight == 0.0);
+            points = weights.iter().filter(|weight| **weight > 0.0).count();
+            if points < weights.len() {
+                for &weight in weights {
+                    Core::check_setting("a weight", weight, weight >= 0.0, "0 or above")?;
+                }
             }
         }
         let unknowns = self.parameters.iter().filter(|p| !p.is_fixed()).count();

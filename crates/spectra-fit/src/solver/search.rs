@@ -29,7 +29,7 @@ pub(super) fn solve(
     observed: &[f64],
     (points, unknowns): (usize, usize),
 ) -> Result<(), Error> {
-    let (size, total_sum_of_squares) = sums_of_squares(observed, problem.weights);
+    let (size, total_sum_of_squares) = sums_of_squares(observed, problem.weights, &mut work.change);
     let Ending { stop, iterations, cost, .. } = descend(problem, work, model, observed, size)?;
     solution.summary = Summary {
         stop,
@@ -107,14 +107,17 @@ pub(super) fn descend<T: Real>(
 }
 
 /// The weighted sums of squares about 0 and about the mean.
-fn sums_of_squares(observed: &[f64], weights: Option<&[f64]>) -> (f64, f64) {
-    use spectra_core::vector::{mean, squares_about, sum};
+fn sums_of_squares(observed: &[f64], weights: Option<&[f64]>, spare: &mut Vec<f64>) -> (f64, f64) {
+    use spectra_core::vector::{mean_and_squares, sum};
 
     let Some(weights) = weights else {
-        return (dot(observed, observed), squares_about(observed, mean(observed)));
+        return (dot(observed, observed), mean_and_squares(observed).1);
     };
-    let about =
-        |centre: f64| observed.iter().zip(weights).map(|(y, w)| w * (y - centre).powi(2)).sum();
+    let mut about = |centre: f64| {
+        spare.clear();
+        spare.extend(observed.iter().map(|y| (y - centre).powi(2)));
+        dot(spare, weights)
+    };
     (about(0.0), about(dot(observed, weights) / sum(weights)))
 }
 

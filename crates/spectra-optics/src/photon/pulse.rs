@@ -112,7 +112,7 @@ impl Pulse {
             let flux = if time < pulse.handover {
                 pulse.early(lanes, t)
             } else {
-                pulse.late(lanes, t, time)
+                pulse.late(lanes, t, time, pulse.decays(lanes, t))
             };
             flux.value.sum()
         }
@@ -123,7 +123,9 @@ impl Pulse {
     pub fn early<L: Lanes<f64>>(&self, lanes: L, t: L::Vector) -> Flux<L::Vector> {
         let (zero, rate) = (lanes.splat(0.0), lanes.splat(1.0) / t);
         let quarter = rate * lanes.splat(0.25 / self.spread);
-        let fade = self.fade(lanes, t, quarter);
+        // µa·v·t + r²/4s
+        let fade =
+            t.mul_add(lanes.splat(self.decay), quarter * lanes.splat(self.distance_squared()));
         let [mut sum, mut by_spread, mut by_edge, mut by_depth] = [zero; 4];
         for source in &self.sources[..self.count] {
             let (z, square) = (lanes.splat(source.z), quarter * lanes.splat(source.z * source.z));
@@ -139,14 +141,31 @@ impl Pulse {
         self.finish(lanes, t, quarter, (size, -0.5), [sum, by_spread, by_edge, by_depth])
     }
 
-    /// `earliest` is the least of `t`, which needs the most modes.
+    /// What is left of the first mode at `t`, without absorption and with it.
     #[inline(always)]
-    pub fn late<L: Lanes<f64>>(&self, lanes: L, t: L::Vector, earliest: f64) -> Flux<L::Vector> {
-        let quarter = lanes.splat(0.25 / self.spread) / t;
+    pub fn decays<L: Lanes<f64>>(&self, lanes: L, t: L::Vector) -> [L::Vector; 2] {
+        let x = t * lanes.splat(self.first_mode * self.spread);
+        [dying(lanes, x), dying(lanes, t.mul_add(lanes.splat(self.decay), x))]
+    }
+
+    /// `earliest` is the least of `t`, which needs the most modes. The last argument is
+    /// [`decays`](Self::decays).
+    #[inline(always)]
+    pub fn late<L: Lanes<f64>>(
+        &self,
+        lanes: L,
+        t: L::Vector,
+        earliest: f64,
+        [q, mut left]: [L::Vector; 2],
+    ) -> Flux<L::Vector> {
+        let mut quarter = lanes.splat(0.0);
+        if self.distance.is_some() {
+            quarter = lanes.splat(0.25 / self.spread) / t;
+            left = times(lanes, left, dying(lanes, quarter * lanes.splat(self.distance_squared())));
+        }
         let x = t * lanes.splat(self.first_mode * self.spread);
         let least_x = earliest * self.first_mode * self.spread;
         // exp(−n²x) by products, as (n + 1)² − n² = 2n + 1.
-        let q = dying(lanes, x);
         let (square, mut ratio, mut term) = (q * q, q, lanes.splat(1.0));
         let [mut sum, mut squares, mut by_edge, mut by_depth] = [lanes.splat(0.0); 4];
         for (index, mode) in self.modes.iter().enumerate() {
@@ -164,14 +183,8 @@ impl Pulse {
         let by_spread = -x * squares;
         let by_edge = by_spread.mul_add(lanes.splat(-2.0 * self.stretch), by_edge);
         // D·v = s/t
-        let size = dying(lanes, self.fade(lanes, t, quarter) + x) * lanes.splat(self.spread);
+        let size = left * lanes.splat(self.spread);
         self.finish(lanes, t, quarter, (size, 1.0), [sum, by_spread, by_edge, by_depth])
-    }
-
-    /// µa·v·t + r²/4s, where `quarter` is 1/4s.
-    #[inline(always)]
-    fn fade<L: Lanes<f64>>(&self, lanes: L, t: L::Vector, quarter: L::Vector) -> L::Vector {
-        t.mul_add(lanes.splat(self.decay), quarter * lanes.splat(self.distance_squared()))
     }
 
     #[inline(always)]
@@ -210,4 +223,10 @@ impl Pulse {
 #[inline(always)]
 fn dying<L: Lanes<f64>>(lanes: L, x: L::Vector) -> L::Vector {
     lanes.splat(600.0).if_less(x, lanes.splat(0.0), exp(lanes, -x))
+}
+
+/// The product of two results of [`dying`], which is 0 where that would be.
+#[inline(always)]
+pub(crate) fn times<L: Lanes<f64>>(lanes: L, a: L::Vector, b: L::Vector) -> L::Vector {
+    (a * b).if_less(lanes.splat(1e-260), lanes.splat(0.0), a * b)
 }

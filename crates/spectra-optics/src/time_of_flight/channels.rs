@@ -116,9 +116,14 @@ impl Response {
 
 /// The first of the highest values, and where it is.
 pub(super) fn highest(values: &[f64]) -> (usize, f64) {
-    let higher =
-        |best: (usize, f64), (i, &v): (usize, &f64)| if v > best.1 { (i, v) } else { best };
-    values.iter().enumerate().fold((0, f64::NEG_INFINITY), higher)
+    // Several maxima at once hide the latency of a comparison.
+    let higher = |best: f64, &value: &f64| if value > best { value } else { best };
+    let (groups, rest) = values.as_chunks::<8>();
+    let each = groups.iter().fold([f64::NEG_INFINITY; 8], |best, group| {
+        core::array::from_fn(|lane| higher(best[lane], &group[lane]))
+    });
+    let most = each.iter().chain(rest).fold(f64::NEG_INFINITY, higher);
+    (values.iter().position(|value| *value == most).unwrap_or(0), most)
 }
 
 /// The channels around `top` that are above the level of their side. Noise may dip below it.

@@ -2,14 +2,16 @@
 
 use alloc::vec::Vec;
 
-use spectra_core::simd::{Kernel, Lanes, MAX_F64_LANES, Vector, dispatch};
+use spectra_core::simd::{
+    Kernel, Lanes, MAX_F64_LANES, SLIDING_VECTORS, Vector, dispatch, sliding_sums,
+};
 use spectra_core::vector;
 use spectra_fit::{Jacobian, Model};
 
 use super::Settings;
 use super::channels::highest;
 use crate::photon::Transport;
-use crate::photon::pulse::{EARLIEST, Pulse};
+use crate::photon::pulse::{EARLIEST, Pulse, times};
 use crate::{Diffusion, Medium};
 
 // The solver's parameters. The amplitude is the model's mean over the fitted channels: unlike a
@@ -20,10 +22,8 @@ pub(super) const DELAY: usize = 2;
 pub(super) const AMPLITUDE: usize = 3;
 pub(super) const BACKGROUND: usize = 4;
 
-/// Vectors of output that a convolution works on at once.
-const UNROLL: usize = 8;
 /// Kernels run past the end of their data by up to this many values.
-const PADDING: usize = UNROLL * MAX_F64_LANES;
+const PADDING: usize = SLIDING_VECTORS * MAX_F64_LANES;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Buffers {
@@ -107,7 +107,8 @@ impl<'a> Convolved<'a> {
             series.resize(len + PADDING, 0.0);
             series[..dark].fill(0.0);
         }
-        dispatch(Sampling { pulse: &pulse, light, first, width, ends: [dark, late, len], lags });
+        let (ends, fits_delay) = ([dark, late, len], self.settings.fits_delay);
+        dispatch(Sampling { pulse: &pulse, light, first, width, ends, fits_delay, lags });
 
         self.reach = Reach { channels, taps, dark, scale: 0.0 };
         self.reach.scale = Self::convolve(self.response, self.reach, &lags[0], shape).recip();
@@ -150,6 +151,7 @@ struct Sampling<'a> {
     width: f64,
     /// Where the dark, the early and the late lags end.
     ends: [usize; 3],
+    fits_delay: bool,
     lags: &'a mut [Vec<f64>; 4],
 }
 
@@ -173,19 +175,29 @@ impl Sampling<'_> {
             [lanes.splat(by_scattering), lanes.splat(by_absorption)];
         let (speed, depth) = (lanes.splat(geometry.speed()), lanes.splat(depth));
         let [values, absorption, scattering, delay] = &mut *self.lags;
+        let (width, first) = (lanes.splat(self.width), lanes.splat(self.first));
+        let mut index = lanes.load(&COUNTING) + lanes.splat(from as f64);
+        // Times are evenly spaced, so each vector of decays is a fixed share of the one before.
+        let stride = lanes.splat(L::WIDTH as f64);
+        let shares = self.pulse.decays(lanes, stride * width);
+        let mut decays = self.pulse.decays(lanes, index.mul_add(width, first));
         for at in (from..to).step_by(L::WIDTH) {
-            let index = lanes.load(&COUNTING) + lanes.splat(at as f64);
-            let t = index.mul_add(lanes.splat(self.width), lanes.splat(self.first));
-            let t = t.max(lanes.splat(EARLIEST));
-            let earliest = self.first + self.width * at as f64;
-            let flux =
-                if LATE { self.pulse.late(lanes, t, earliest) } else { self.pulse.early(lanes, t) };
+            let t = index.mul_add(width, first).max(lanes.splat(EARLIEST));
+            let flux = if LATE {
+                self.pulse.late(lanes, t, self.first + self.width * at as f64, decays)
+            } else {
+                self.pulse.early(lanes, t)
+            };
+            index = index + stride;
+            decays = [times(lanes, decays[0], shares[0]), times(lanes, decays[1], shares[1])];
             flux.value.store(&mut values[at..]);
             (flux.by_diffusion * by_absorption - flux.value * speed * t)
                 .store(&mut absorption[at..]);
             (flux.by_diffusion * by_scattering - flux.by_depth * depth)
                 .store(&mut scattering[at..]);
-            (-flux.by_time / t).store(&mut delay[at..]);
+            if self.fits_delay {
+                (-flux.by_time / t).store(&mut delay[at..]);
+            }
         }
     }
 }
@@ -215,19 +227,11 @@ impl Kernel<f64> for Convolution<'_> {
 
     #[inline(always)]
     fn run<L: Lanes<f64>>(self, lanes: L) {
-        let block = UNROLL * L::WIDTH;
+        let block = SLIDING_VECTORS * L::WIDTH;
         for at in (0..self.reach.channels).step_by(block) {
             let skipped = self.reach.dark.saturating_sub(at + block - 1).min(self.taps.len());
-            let mut totals = [lanes.splat(0.0); UNROLL];
-            let stretches = self.lags[at + skipped..].windows(block);
-            for (&tap, lags) in self.taps[skipped..].iter().zip(stretches) {
-                for (nth, total) in totals.iter_mut().enumerate() {
-                    *total = lanes.load(&lags[nth * L::WIDTH..]).mul_add(lanes.splat(tap), *total);
-                }
-            }
-            for (nth, total) in totals.iter().enumerate() {
-                total.store(&mut self.out[at + nth * L::WIDTH..]);
-            }
+            let (taps, lags) = (&self.taps[skipped..], &self.lags[at + skipped..]);
+            sliding_sums(lanes, taps, lags, &mut self.out[at..]);
         }
     }
 }

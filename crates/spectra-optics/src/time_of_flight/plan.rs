@@ -217,8 +217,11 @@ impl PhotonPlan {
         let level = window.level / window.peak;
         weights.extend(expected.iter().map(|value| value + level));
         // An empty channel is taken to be as uncertain as the emptiest of the others.
-        let least = weights.iter().filter(|v| **v > 0.0).fold(1.0, |least: f64, v| least.min(*v));
-        weights.iter_mut().for_each(|weight| *weight = weight.max(least).max(1e-9).recip());
+        if weights.iter().filter(|mean| **mean > 0.0).count() < weights.len() {
+            let least = weights.iter().copied().filter(|mean| *mean > 0.0).fold(1.0, f64::min);
+            weights.iter_mut().for_each(|mean| *mean = mean.max(least));
+        }
+        weights.iter_mut().for_each(|weight| *weight = weight.max(1e-9).recip());
         if let Some(sensitivity) = self.sensitivity.get(window.channels.clone()) {
             vector::multiply(weights, sensitivity);
         }
