@@ -30,6 +30,7 @@
 //! | `threads` | Large problems on rayon's pool, with the same results |
 //! | `serde` | Saving and loading settings and fitted models |
 
+mod block;
 mod cls;
 mod error;
 mod kennard_stone;

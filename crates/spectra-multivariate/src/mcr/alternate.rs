@@ -1,16 +1,14 @@
 //! The iteration.
 
-use faer::Accum;
 use spectra_core::{parallel, vector};
 
 use super::Mcr;
 use super::constraints::{Constraints, Side};
-use crate::linalg::{mat, multiply_into, product};
+use crate::block::{BLOCK, Block};
+use crate::linalg::{mat, product};
 use crate::nnls::{ROWS_PER_TASK, Solver, System};
 use crate::{Error, Matrix, MatrixView, Progress, Stop};
 
-/// Rows that stay in cache between their two products.
-const BLOCK: usize = 32;
 const MOST_TASKS: usize = 32;
 /// Unimodality can raise the error. After this many iterations with no new best, the best is returned.
 const PATIENCE: usize = 20;
@@ -138,16 +136,25 @@ impl<'a> Step<'a> {
         let per_task = data.rows().div_ceil(MOST_TASKS).max(ROWS_PER_TASK);
         let parts = amounts.as_mut_slice().chunks_mut(per_task * size);
         let tasks = parallel::blocks(data.rows(), per_task).zip(parts);
-        let scratch = || (self.system.solver(), vec![0.0; BLOCK * size]);
-        let parts = parallel::map_with(tasks, scratch, |(solver, rights), (task, amounts)| {
+        let spectra = spectra.view().transposed();
+        let directions: Vec<&[f64]> = spectra.iter_rows().collect();
+        let scratch = || (self.system.solver(), vec![0.0; size], Matrix::zeros(size, BLOCK));
+        let parts = parallel::map_with(tasks, scratch, |scratch, (task, amounts)| {
+            // `across` has a column for each row: its right-hand side, and then its amounts.
+            let (solver, right, across) = scratch;
             let mut sums = Matrix::zeros(size, data.columns());
-            for (first, amounts) in task.step_by(BLOCK).zip(amounts.chunks_mut(BLOCK * size)) {
-                let rows = mat(data.slice_rows(first..first + amounts.len() / size));
-                let rights = &mut rights[..amounts.len()];
-                multiply_into(rights, Accum::Replace, rows, mat(spectra.view()));
-                self.solve(solver, first, rights, amounts)?;
-                let amounts = mat(MatrixView::new(amounts, size)?);
-                multiply_into(sums.as_mut_slice(), Accum::Add, amounts.transpose(), rows);
+            for (first, amounts) in
+                task.clone().step_by(BLOCK).zip(amounts.chunks_mut(BLOCK * size))
+            {
+                let block = Block::first_of(data, first..task.end);
+                across.as_mut_slice().fill(0.0);
+                block.add_scores(&directions, across, 0);
+                for (i, amounts) in amounts.chunks_exact_mut(size).enumerate() {
+                    right.iter_mut().enumerate().for_each(|(k, right)| *right = across[(k, i)]);
+                    self.solve(solver, first + i, right, amounts)?;
+                    amounts.iter().enumerate().for_each(|(k, &amount)| across[(k, i)] = amount);
+                }
+                block.add_sums(across.view(), 0, &mut sums);
             }
             Ok::<_, Error>(sums)
         });
