@@ -1,11 +1,9 @@
 use spectra_core::{Error as CoreError, parallel, vector};
 
+use super::centred_gram::centred_gram;
 use super::settings::Standardiser;
-use crate::linalg::{self, Directions, mat};
+use crate::linalg::{self, Directions};
 use crate::{Error, Matrix, MatrixView, Real, Scaling};
-
-/// Rows that are centred and multiplied at a time, so that the spectra are never copied whole.
-const BLOCK: usize = 256;
 
 /// All that PCA needs to know of any number of spectra: their count n, their mean m, and
 /// S = Σ (x − m)(x − m)ᵀ. It takes channels² numbers.
@@ -49,33 +47,25 @@ impl CrossProducts {
     /// [`Error::NotFinite`].
     pub fn of<'a, T: Real>(spectra: impl Into<MatrixView<'a, T>>) -> Result<Self, Error> {
         const MOST_TASKS: usize = 16;
+        const FEW_ROWS: usize = 256;
         let spectra = spectra.into();
         let (samples, channels) = (spectra.rows(), spectra.columns());
         if spectra.as_slice().is_empty() {
             return Ok(Self::new());
         }
         // The mean of a few rows is near enough to centre on, and saves a pass.
-        let few: Vec<usize> = (0..samples).step_by(samples.div_ceil(BLOCK)).collect();
+        let few: Vec<usize> = (0..samples).step_by(samples.div_ceil(FEW_ROWS)).collect();
         let rough = Standardiser::fit(Scaling::Centred, spectra.select_rows(&few)?.view());
 
         // Each task holds a matrix of its own; together they stay under a quarter of the input.
-        let per_task = samples.div_ceil(MOST_TASKS).max(4 * channels).next_multiple_of(BLOCK);
+        let per_task = samples.div_ceil(MOST_TASKS).max(4 * channels).next_multiple_of(FEW_ROWS);
         let parts = parallel::map(parallel::blocks(samples, per_task), |task| {
-            let spectra = spectra.slice_rows(task);
-            let (mut sums, mut products) = (vec![0.0; channels], Matrix::zeros(channels, channels));
-            let mut buffer = vec![0.0; BLOCK.min(spectra.rows()) * channels];
-            for block in parallel::blocks(spectra.rows(), BLOCK) {
-                let z = rough.apply(spectra.slice_rows(block), &mut buffer)?;
-                z.iter_rows().for_each(|row| vector::add_scaled(&mut sums, 1.0, row));
-                linalg::add_gram(&mut products, mat(z).transpose());
-            }
-            Ok::<_, Error>((sums, products))
+            centred_gram(spectra.slice_rows(task), &rough.centre)
         });
         let mut all =
             Self { samples, mean: rough.centre, products: Matrix::zeros(channels, channels) };
         let mut offset = vec![0.0; channels];
-        for part in parts {
-            let (sums, products) = part?;
+        for (sums, products) in parts {
             vector::add_scaled(&mut offset, 1.0 / samples as f64, &sums);
             vector::add_scaled(all.products.as_mut_slice(), 1.0, products.as_slice());
         }

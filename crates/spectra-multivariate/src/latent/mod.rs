@@ -1,5 +1,6 @@
 //! Methods that describe spectra by a few scores: PCA, PCR and PLS.
 
+mod centred_gram;
 mod classical;
 mod cross_products;
 mod importance;
