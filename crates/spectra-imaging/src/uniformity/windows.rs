@@ -53,17 +53,17 @@ impl Tables {
             let mut totals = Totals::default();
             for top in (0..self.sums.rows() - side).step_by(side) {
                 for left in (0..self.sums.columns() - side).step_by(side) {
-                    self.add(lanes, &mut totals, side, top, left..left + 1);
+                    self.add::<_, 1>(lanes, &mut totals, side, top, left..left + 1);
                 }
             }
             totals
         })
     }
 
-    /// Adds the windows with this top row and these left columns, as many as fill whole vectors,
-    /// and returns the first column that is left.
+    /// Adds `STACK` windows, one under the other from this top row, at each of these left columns
+    /// that fills a whole vector. Returns the first column that is left.
     #[inline(always)]
-    fn add<L: Lanes<f64>>(
+    fn add<L: Lanes<f64>, const STACK: usize>(
         &self,
         lanes: L,
         totals: &mut Totals,
@@ -76,29 +76,52 @@ impl Tables {
             return lefts.end;
         }
         let (zero, one) = (lanes.splat(0.0), lanes.splat(1.0));
-        let (mut sum, mut squares) = (zero, zero);
-        let sums = corners::<L>(&self.sums, side, top, lefts.clone());
+        let (mut sum, mut squares) = ([zero; STACK], [zero; STACK]);
+        let sums = Edges::<STACK>::of(&self.sums, side, top, lefts.clone());
+        let vectors = (0..lefts.len() / L::WIDTH).map(|nth| nth * L::WIDTH);
         if let Some(counts) = &self.counts {
+            let counts = Edges::<STACK>::of(counts, side, top, lefts.clone());
             let too_few =
                 lanes.splat((self.coverage * (side * side) as f64 - 1e-6).ceil().max(1.0) - 0.5);
             let mut windows = zero;
-            for (sums, counts) in sums.zip(corners::<L>(counts, side, top, lefts.clone())) {
-                let count = enclosed(lanes, counts);
-                let mean = too_few.if_less(count, enclosed(lanes, sums) / count, zero);
-                windows = windows + too_few.if_less(count, one, zero);
-                (sum, squares) = (sum + mean, mean.mul_add(mean, squares));
+            for at in vectors {
+                let (sums, counts) = (sums.enclosed(lanes, at), counts.enclosed(lanes, at));
+                for k in 0..STACK {
+                    let mean = too_few.if_less(counts[k], sums[k] / counts[k], zero);
+                    windows = windows + too_few.if_less(counts[k], one, zero);
+                    (sum[k], squares[k]) = (sum[k] + mean, mean.mul_add(mean, squares[k]));
+                }
             }
             totals.windows += windows.sum();
         } else {
-            for sums in sums {
-                let total = enclosed(lanes, sums);
-                (sum, squares) = (sum + total, total.mul_add(total, squares));
+            for at in vectors {
+                let sums = sums.enclosed(lanes, at);
+                for k in 0..STACK {
+                    (sum[k], squares[k]) = (sum[k] + sums[k], sums[k].mul_add(sums[k], squares[k]));
+                }
             }
-            totals.windows += lefts.len() as f64;
+            totals.windows += (STACK * lefts.len()) as f64;
         }
-        totals.sum += sum.sum();
-        totals.squares += squares.sum();
+        for k in 1..STACK {
+            (sum[0], squares[0]) = (sum[0] + sum[k], squares[0] + squares[k]);
+        }
+        totals.sum += sum[0].sum();
+        totals.squares += squares[0].sum();
         lefts.end
+    }
+
+    /// As [`add`](Self::add), at every column.
+    #[inline(always)]
+    fn add_across<L: Lanes<f64>, const STACK: usize>(
+        &self,
+        lanes: L,
+        totals: &mut Totals,
+        side: usize,
+        top: usize,
+    ) {
+        let end = self.sums.columns() - side;
+        let done = self.add::<_, STACK>(lanes, totals, side, top, 0..end);
+        self.add::<_, STACK>(lanes.single(), totals, side, top, done..end);
     }
 }
 
@@ -114,25 +137,46 @@ fn summed(map: &Map, term: impl Fn(f64) -> f64) -> Matrix {
     table
 }
 
-type Corners<'a> = ((&'a [f64], &'a [f64]), (&'a [f64], &'a [f64]));
+/// A table's entries at the left and right corners of stacks of windows. Neighbours in a stack share
+/// an edge, so three of them take eight loads and not twelve.
+struct Edges<'a, const STACK: usize> {
+    top: [&'a [f64]; 2],
+    bottoms: [[&'a [f64]; 2]; STACK],
+}
 
-/// A vector of entries at each of the four corners: upper left and right, then lower left and right.
-#[inline(always)]
-fn corners<L: Lanes<f64>>(
-    table: &Matrix,
-    side: usize,
-    top: usize,
-    lefts: Range<usize>,
-) -> impl Iterator<Item = Corners<'_>> {
-    let run = |row, shift: usize| {
-        table.row(row)[lefts.start + shift..lefts.end + shift].chunks_exact(L::WIDTH)
-    };
-    run(top, 0).zip(run(top, side)).zip(run(top + side, 0).zip(run(top + side, side)))
+impl<'a, const STACK: usize> Edges<'a, STACK> {
+    #[inline(always)]
+    fn of(table: &'a Matrix, side: usize, top: usize, lefts: Range<usize>) -> Self {
+        let first = edge(table.row(top), side, &lefts);
+        let mut bottoms = [first; STACK];
+        for (k, bottom) in bottoms.iter_mut().enumerate() {
+            *bottom = edge(table.row(top + (k + 1) * side), side, &lefts);
+        }
+        Self { top: first, bottoms }
+    }
+
+    /// What each window encloses, in a vector of stacks.
+    #[inline(always)]
+    fn enclosed<L: Lanes<f64>>(&self, lanes: L, at: usize) -> [L::Vector; STACK] {
+        let mut above = along(lanes, self.top, at);
+        let mut enclosed = [above; STACK];
+        for (k, window) in enclosed.iter_mut().enumerate() {
+            let below = along(lanes, self.bottoms[k], at);
+            (*window, above) = (below - above, below);
+        }
+        enclosed
+    }
 }
 
 #[inline(always)]
-fn enclosed<L: Lanes<f64>>(lanes: L, ((a, b), (c, d)): Corners<'_>) -> L::Vector {
-    (lanes.load(d) - lanes.load(c)) - (lanes.load(b) - lanes.load(a))
+fn edge<'a>(row: &'a [f64], side: usize, lefts: &Range<usize>) -> [&'a [f64]; 2] {
+    let row = &row[lefts.start..];
+    [&row[..lefts.len()], &row[side..][..lefts.len()]]
+}
+
+#[inline(always)]
+fn along<L: Lanes<f64>>(lanes: L, [left, right]: [&[f64]; 2], at: usize) -> L::Vector {
+    lanes.load(&right[at..at + L::WIDTH]) - lanes.load(&left[at..at + L::WIDTH])
 }
 
 struct Moving<'a> {
@@ -145,13 +189,18 @@ impl Kernel<f64> for Moving<'_> {
 
     #[inline(always)]
     fn run<L: Lanes<f64>>(self, lanes: L) -> Vec<Totals> {
-        let (rows, columns) = (self.tables.sums.rows(), self.tables.sums.columns());
+        let (tables, rows) = (self.tables, self.tables.sums.rows());
         let mut all = vec![Totals::default(); self.sides.len()];
         for top in 0..rows - self.sides.start {
             for (side, totals) in (self.sides.start..rows - top).zip(&mut all) {
-                let end = columns - side;
-                let done = self.tables.add(lanes.doubled(), totals, side, top, 0..end);
-                self.tables.add(lanes.single(), totals, side, top, done..end);
+                // Other tops lie inside a stack of three that began higher up.
+                if (top / side).is_multiple_of(3) {
+                    match (rows - 1 - top) / side {
+                        1 => tables.add_across::<_, 1>(lanes.doubled(), totals, side, top),
+                        2 => tables.add_across::<_, 2>(lanes, totals, side, top),
+                        _ => tables.add_across::<_, 3>(lanes, totals, side, top),
+                    }
+                }
             }
         }
         all
