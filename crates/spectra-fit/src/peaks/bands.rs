@@ -6,6 +6,9 @@ use super::Peak;
 use super::start::{nearest, peak_at, spacing_at};
 use crate::Maximum;
 
+/// A maximum this many times narrower than its band is another line that stands on it.
+const NARROWER: f64 = 4.0;
+
 /// A maximum in one spectrum, and the band that it belongs to.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Sighting {
@@ -53,6 +56,24 @@ pub(super) fn match_up(
         }
         bands.push(band);
     }
+}
+
+/// New bands for the sharp lines whose own band has widened, in a fit, to describe a hump under them.
+pub(super) fn sharp_lines(
+    fitted: &[Peak],
+    mut spectra: Vec<Vec<Sighting>>,
+    x: &[f64],
+    support: usize,
+) -> Vec<Peak> {
+    for sightings in &mut spectra {
+        sightings.retain_mut(|Sighting { maximum, band }| {
+            let width = band.take().and_then(|band| fitted[band].fwhm);
+            width.is_some_and(|width| width > NARROWER * maximum.fwhm)
+        });
+    }
+    let mut lines = Vec::new();
+    match_up(&mut lines, &mut spectra, x, support);
+    lines
 }
 
 /// Gives a band the nearest free sighting, if that is within half a width or two channels.

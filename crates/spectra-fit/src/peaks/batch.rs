@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use spectra_core::vector::{add_scaled, scale};
 use spectra_core::{Progress, Real, SpectraView, median, parallel};
 
-use super::bands::{Sighting, match_up};
+use super::bands::{Sighting, match_up, sharp_lines};
 use super::start::{self, Start};
 use super::{FittedPeak, FittedSpectrum, Peak, PeakFit, PeakPlan, PeakScratch, PeakStatus};
 use crate::Error;
@@ -59,7 +59,8 @@ impl PeakFit {
     /// Unless the peaks are given, they are the maxima of the mean spectrum, and any others on
     /// which 0.2 % of the spectra agree. In a set of over 20, at least two must, at twice the
     /// default delta. A fit of the mean gives the starts. From there a centre may move by one
-    /// width, and a width by a factor of 3.
+    /// width, and a width by a factor of 3. If that fit makes a band over 4 times as wide as its
+    /// maxima, it describes a hump under them, and they get a band of their own.
     ///
     /// # Errors
     /// [`Error::NoUsableSpectrum`], and as [`fit`](Self::fit) for the mean spectrum.
@@ -72,7 +73,7 @@ impl PeakFit {
         let support = spectra.len().div_ceil(500).max(if spectra.len() > 20 { 2 } else { 1 });
         // Among thousands of spectra, noise that neighbours share passes the default somewhere.
         let margin = if self.delta.is_none() && spectra.len() > 20 { 2.0 } else { 1.0 };
-        let Survey { mut bands, common, usable, .. } =
+        let Survey { mut bands, common, sightings, usable } =
             plan.survey(spectra, (support, margin), &mut scratch)?;
         if usable == 1 {
             return Ok(self.clone().peaks(plan.settle(&mut bands, &mut scratch)));
@@ -104,7 +105,11 @@ impl PeakFit {
                     Peak { centre_limits, fwhm_limits, held, ..Peak::like(&fitted.line) };
             }
         }
-        Ok(self.clone().peaks(plan.settle(&mut bands, &mut scratch)))
+        // Settled apart, a sharp line and the hump under it do not limit each other's centres.
+        let mut sharp = sharp_lines(&bands, sightings, plan.x(), support);
+        let mut settled = plan.settle(&mut bands, &mut scratch);
+        settled.extend(plan.settle(&mut sharp, &mut scratch));
+        Ok(self.clone().peaks(settled))
     }
 
     /// Fits every spectrum of a set or cube, on threads if that feature is on.

@@ -76,6 +76,20 @@ fn a_band_too_rare_to_show_in_the_mean_is_still_found() {
 }
 
 #[test]
+fn a_sharp_line_and_the_hump_under_it_each_get_a_band() {
+    // The hump is a shoulder, so the line has their only maximum.
+    let sharp = |index: usize| 0.3 + 0.02 * index as f64;
+    let spectra = set(8, |i| {
+        vec![gaussian(sharp(i), 85.0, 5.0), gaussian(0.6, 90.0, 60.0), gaussian(2.0, 130.0, 40.0)]
+    });
+    let found = PeakFit::new(Shape::Gaussian).fit_batch(&spectra).unwrap();
+    assert_eq!((found.bands().len(), found.converged_count()), (3, 8));
+    let band = found.band_near(85.0).unwrap();
+    let heights = found.values(|peaks| peaks[band].height.value);
+    assert!(largest_difference(&heights, &(0..8).map(sharp).collect::<Vec<_>>()) < 3.0 * NOISE);
+}
+
+#[test]
 fn peaks_detected_in_each_spectrum_are_matched_to_bands() {
     // Each spectrum has the bands that the bits of its index name, a little shifted.
     let height = |index: usize, band: usize| (index >> band & 1) as f64;
