@@ -180,16 +180,7 @@ impl Summing<'_> {
                 }
             }
             for (row, weights) in values.chunks_exact(len).zip(weights) {
-                let row = &row[at..at + width];
-                let mut x = [lanes.splat(0.0); V];
-                for v in 0..V {
-                    x[v] = lanes.load(&row[v * L::WIDTH..]);
-                }
-                for k in 0..N {
-                    for v in 0..V {
-                        totals[k][v] = x[v].mul_add(lanes.splat(weights[k]), totals[k][v]);
-                    }
-                }
+                add_weighted(lanes, &mut totals, weights, &row[at..at + width]);
             }
             for (k, totals) in totals.iter().enumerate() {
                 let sums = &mut sums[k * len + at..][..width];
@@ -200,6 +191,25 @@ impl Summing<'_> {
             at += width;
         }
         at
+    }
+}
+
+/// totalsₖ += weightsₖ·row, over the first `V` vectors of the row.
+#[inline(always)]
+pub(crate) fn add_weighted<L: Lanes<f64>, const N: usize, const V: usize>(
+    lanes: L,
+    totals: &mut [[L::Vector; V]; N],
+    weights: &[f64],
+    row: &[f64],
+) {
+    let mut x = [lanes.splat(0.0); V];
+    for v in 0..V {
+        x[v] = lanes.load(&row[v * L::WIDTH..]);
+    }
+    for k in 0..N {
+        for v in 0..V {
+            totals[k][v] = x[v].mul_add(lanes.splat(weights[k]), totals[k][v]);
+        }
     }
 }
 

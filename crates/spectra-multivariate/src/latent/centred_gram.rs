@@ -5,6 +5,7 @@
 
 use spectra_core::simd::{Kernel, Lanes, MAX_F64_LANES, Vector, dispatch, prefetch};
 
+use crate::block::add_weighted;
 use crate::{Matrix, MatrixView, Real};
 
 /// Rows that are packed at a time. A panel of them stays in the nearest cache.
@@ -113,15 +114,7 @@ impl<L: Lanes<f64>> Panels<'_, L> {
         };
         let mut totals = [[lanes.splat(0.0); VECTORS]; HEIGHT];
         for (down, across) in rows_from(top).zip(rows_from(left)) {
-            let mut z = [lanes.splat(0.0); VECTORS];
-            for v in 0..VECTORS {
-                z[v] = lanes.load(&across[v * L::WIDTH..]);
-            }
-            for k in 0..HEIGHT {
-                for v in 0..VECTORS {
-                    totals[k][v] = z[v].mul_add(lanes.splat(down[k]), totals[k][v]);
-                }
-            }
+            add_weighted(lanes, &mut totals, down, across);
         }
         for (k, totals) in totals.into_iter().enumerate() {
             let out = &mut products.row_mut(top + k)[left..][..VECTORS * L::WIDTH];

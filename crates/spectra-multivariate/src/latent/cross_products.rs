@@ -48,6 +48,7 @@ impl CrossProducts {
     pub fn of<'a, T: Real>(spectra: impl Into<MatrixView<'a, T>>) -> Result<Self, Error> {
         const MOST_TASKS: usize = 16;
         const FEW_ROWS: usize = 256;
+        const TASK_STEP: usize = 256;
         let spectra = spectra.into();
         let (samples, channels) = (spectra.rows(), spectra.columns());
         if spectra.as_slice().is_empty() {
@@ -58,7 +59,7 @@ impl CrossProducts {
         let rough = Standardiser::fit(Scaling::Centred, spectra.select_rows(&few)?.view());
 
         // Each task holds a matrix of its own; together they stay under a quarter of the input.
-        let per_task = samples.div_ceil(MOST_TASKS).max(4 * channels).next_multiple_of(FEW_ROWS);
+        let per_task = samples.div_ceil(MOST_TASKS).max(4 * channels).next_multiple_of(TASK_STEP);
         let parts = parallel::map(parallel::blocks(samples, per_task), |task| {
             centred_gram(spectra.slice_rows(task), &rough.centre)
         });
