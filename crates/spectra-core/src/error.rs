@@ -1,3 +1,4 @@
+use crate::room::{Shortage, Size};
 use crate::{AxisSummary, Real};
 
 /// Why values do not make an axis, a spectrum or a prediction. Positions count from 0.
@@ -129,6 +130,20 @@ pub enum Error {
         value: f64,
         /// What it must be.
         rule: &'static str,
+    },
+    /// The caller's `Control` was cancelled.
+    #[error("the work was cancelled")]
+    Cancelled,
+    /// The data or a setting asks for more memory than there is.
+    #[error("{what} would take {} of memory, {}", Size(*.bytes), Shortage(*.available_bytes))]
+    #[non_exhaustive]
+    TooLarge {
+        /// What would be held.
+        what: &'static str,
+        /// Its size.
+        bytes: usize,
+        /// The most that can be had, where that is known.
+        available_bytes: Option<usize>,
     },
 }
 

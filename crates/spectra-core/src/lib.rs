@@ -11,7 +11,7 @@
 //!
 //! Values are `f32` or `f64` ([`Real`]), and one spectrum is always contiguous in memory.
 //! [`Projection`] and [`Predictor`] compute scores, T², Q and predictions from borrowed
-//! coefficients.
+//! coefficients. A [`Control`] gives progress and cancelling to long work in every crate.
 //!
 //! ```
 //! use spectra_core::{AxisUnit, AxisView, SpectraView};
@@ -29,7 +29,7 @@
 //! |---|---|
 //! | none | Views and kernels: `no_std`, no heap |
 //! | `alloc` | The owned types |
-//! | `std` (default) | AVX2, AVX-512 or NEON, chosen at run time |
+//! | `std` (default) | AVX2, AVX-512 or NEON, chosen at run time; [`Control`] |
 //! | `threads` | Batches on rayon's pool, in every spectra crate |
 //! | `serde` | Saving and loading, with the constructors' checks |
 //! | `nalgebra` | Conversions of [`MatrixView`] that copy nothing |
@@ -58,6 +58,8 @@ extern crate std;
 mod axis_summary;
 mod axis_view;
 mod coefficient;
+#[cfg(feature = "std")]
+mod control;
 mod error;
 mod grid;
 mod matrix_view;
@@ -65,13 +67,17 @@ mod noise;
 mod prediction;
 mod projection;
 mod real;
+mod room;
 mod stop;
+mod task;
 mod units;
 mod views;
 
 pub use axis_summary::AxisSummary;
 pub use axis_view::{AxisView, Direction};
 pub use coefficient::Coefficient;
+#[cfg(feature = "std")]
+pub use control::{Advance, Control};
 pub use error::Error;
 pub use grid::{Grid, PixelSize};
 pub use matrix_view::MatrixView;
@@ -80,6 +86,7 @@ pub use prediction::{Interval, Prediction, Predictor};
 pub use projection::{Distances, Limits, Projection};
 pub use real::Real;
 pub use stop::Stop;
+pub use task::Task;
 pub use units::{AxisUnit, Quantity};
 pub use views::{CubeView, SpectraView, SpectrumView};
 
@@ -93,11 +100,16 @@ mod interop;
 
 /// The data types, which every other spectra crate but the two for firmware re-exports.
 pub mod prelude {
+    #[cfg(feature = "std")]
+    pub use crate::{Advance, Control};
     #[cfg(feature = "alloc")]
-    pub use crate::{Axis, Column, ColumnError, Cube, Map, Mask, Matrix, Spectra, Spectrum};
+    pub use crate::{
+        Axis, BatchWarning, Column, ColumnError, Cube, Map, Mask, Matrix, Spectra, Spectrum,
+        Trouble,
+    };
     pub use crate::{
         AxisUnit, AxisView, CubeView, Error as CoreError, Grid, MatrixView, PixelSize, Progress,
-        Quantity, Real, SpectraView, SpectrumView,
+        Quantity, Real, SpectraView, SpectrumView, Task,
     };
 }
 

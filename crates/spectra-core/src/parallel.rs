@@ -3,6 +3,8 @@
 
 use alloc::vec::Vec;
 
+use crate::{Error, Task};
+
 /// `work(item)` for each item, in order.
 pub fn map<I: Send, R: Send>(
     items: impl IntoIterator<Item = I>,
@@ -26,6 +28,21 @@ pub fn map_with<I: Send, S, R: Send>(
     items.into_iter().map(|item| work(&mut scratch, item)).collect()
 }
 
+/// As [`map_with`], for `task` to count. It stops early if the work is cancelled.
+pub fn map_counted<I: Send, S, R: Send>(
+    task: &Task,
+    items: impl IntoIterator<Item = I>,
+    scratch: impl Fn() -> S + Send + Sync,
+    work: impl Fn(&mut S, I) -> R + Send + Sync,
+) -> Result<Vec<R>, Error> {
+    let results = map_with(items, scratch, |scratch, item| {
+        Task::checkpoint().ok()?;
+        let result = work(scratch, item);
+        task.advance(1).ok().map(|()| result)
+    });
+    results.into_iter().collect::<Option<_>>().ok_or(Error::Cancelled)
+}
+
 /// Each thread takes the next item when it is free, so that uneven items share out evenly.
 #[cfg(feature = "threads")]
 fn on_threads<I: Send, S, R: Send>(
@@ -37,15 +54,22 @@ fn on_threads<I: Send, S, R: Send>(
 
     use rayon::prelude::*;
 
+    use crate::control;
+
     let threads = rayon::current_num_threads().min(items.len());
     let mut results: Vec<Option<R>> = items.iter().map(|_| None).collect();
     let queue = Mutex::new(items.into_iter().zip(&mut results));
     let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
-    (0..threads).into_par_iter().for_each(|_| {
+    let take_turns = || {
         let mut own = None;
         while let Some((item, result)) = next() {
             *result = Some(work(own.get_or_insert_with(&scratch), item));
         }
+    };
+    // While this thread waits, the pool may hand it a stranger's job, which is not under our control.
+    let run = control::current();
+    control::within(None, || {
+        (0..threads).into_par_iter().for_each(|_| control::within(run.clone(), take_turns));
     });
     drop(queue);
     results.into_iter().flatten().collect()

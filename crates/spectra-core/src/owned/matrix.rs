@@ -36,6 +36,15 @@ impl<T: Real> Matrix<T> {
         Self { rows, columns, values: memory::zeros(rows.saturating_mul(columns)) }
     }
 
+    /// A table of zeros whose size comes from data or settings. `what` names it in the error.
+    ///
+    /// # Errors
+    /// [`Error::TooLarge`], where [`zeros`](Self::zeros) would abort.
+    pub fn try_zeros(what: &'static str, rows: usize, columns: usize) -> Result<Self, Error> {
+        Error::check_memory(what, rows.saturating_mul(columns).saturating_mul(size_of::<T>()))?;
+        Ok(Self::zeros(rows, columns))
+    }
+
     /// A table that holds `value(row, column)`, which is called row by row.
     pub fn from_fn(rows: usize, columns: usize, mut value: impl FnMut(usize, usize) -> T) -> Self {
         let mut matrix = Self::zeros(rows, columns);

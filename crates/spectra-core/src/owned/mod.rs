@@ -9,6 +9,7 @@ mod memory;
 mod positions;
 mod spectra;
 mod spectrum;
+mod warning;
 
 pub use axis::Axis;
 pub use band::Band;
@@ -17,3 +18,4 @@ pub use image::{Cube, Map, Mask};
 pub use matrix::Matrix;
 pub use spectra::Spectra;
 pub use spectrum::Spectrum;
+pub use warning::{BatchWarning, Trouble};

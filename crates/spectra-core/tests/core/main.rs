@@ -1,6 +1,7 @@
 //! Tests of the core types and kernels.
 
 mod axis;
+mod control;
 mod elementary;
 mod kernels;
 mod positions;

@@ -1,0 +1,85 @@
+use alloc::string::{String, ToString};
+use core::fmt;
+
+/// What happened to some spectra of a batch.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Trouble {
+    /// Every channel of a pixel is the same, so it is dead or saturated, and has no result.
+    ConstantPixel,
+    /// A step or a method refused the spectrum, so it has no result.
+    Bad,
+    /// An iterative step or fit stopped at its limit. The result is its last estimate.
+    Unconverged,
+    /// Spikes were found, and left as they were.
+    UnrepairedSpikes,
+}
+
+/// One warning about all the spectra of a batch that had the same [`Trouble`].
+///
+/// ```
+/// use spectra_core::{BatchWarning, Trouble};
+///
+/// let warning = BatchWarning::about(Trouble::Unconverged, 40, ["T7", "T9"]).unwrap();
+/// assert_eq!(warning.to_string(), "2 of 40 spectra did not converge; the first is \"T7\"");
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct BatchWarning {
+    /// What happened.
+    pub trouble: Trouble,
+    /// To how many spectra.
+    pub count: usize,
+    /// How many the batch has.
+    pub total: usize,
+    /// The name of the first.
+    pub first: String,
+    /// Why the first has no result, if it is [`Trouble::Bad`].
+    pub cause: Option<String>,
+}
+
+impl BatchWarning {
+    /// The warning about the spectra of these `names` among `total`; `None` if there are none.
+    pub fn about(
+        trouble: Trouble,
+        total: usize,
+        names: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Option<Self> {
+        let mut names = names.into_iter();
+        let first = names.next()?.into();
+        Some(Self { trouble, count: 1 + names.count(), total, first, cause: None })
+    }
+
+    /// The warning about [bad](Trouble::Bad) spectra, from each one's name and error.
+    pub fn about_failures(
+        total: usize,
+        failures: impl IntoIterator<Item = (impl Into<String>, impl fmt::Display)>,
+    ) -> Option<Self> {
+        let mut failures = failures.into_iter();
+        let (first, cause) = failures.next()?;
+        Some(Self {
+            trouble: Trouble::Bad,
+            count: 1 + failures.count(),
+            total,
+            first: first.into(),
+            cause: Some(cause.to_string()),
+        })
+    }
+}
+
+impl fmt::Display for BatchWarning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let happened = match self.trouble {
+            Trouble::ConstantPixel => "are constant pixels and have no result",
+            Trouble::Bad => "are bad and have no result",
+            Trouble::Unconverged => "did not converge",
+            Trouble::UnrepairedSpikes => "have spikes that could not be repaired",
+        };
+        let Self { count, total, first, .. } = self;
+        write!(f, "{count} of {total} spectra {happened}; the first is \"{first}\"")?;
+        match &self.cause {
+            Some(cause) => write!(f, ": {cause}"),
+            None => Ok(()),
+        }
+    }
+}
