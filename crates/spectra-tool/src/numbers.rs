@@ -1,19 +1,7 @@
 //! Numbers from and for people.
 
 use spectra_imaging::{Band, Rectangle};
-
-/// About `digits` significant digits, with no trailing zeros.
-pub fn rounded(value: f64, digits: usize) -> String {
-    if value == 0.0 || !value.is_finite() {
-        return if value == 0.0 { "0".into() } else { value.to_string() };
-    }
-    let nearest: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
-    match value.abs() {
-        size if !(1e-4..1e7).contains(&size) => format!("{nearest:e}"),
-        size if size >= 10_f64.powi(digits as i32) => format!("{value:.0}"),
-        _ => nearest.to_string(),
-    }
-}
+pub use spectra_report::rounded;
 
 pub fn positive(text: &str) -> Result<f64, String> {
     text.parse()
@@ -77,20 +65,4 @@ pub fn count(text: &str) -> Result<usize, String> {
         .ok()
         .filter(|value| *value > 0)
         .ok_or("it must be a whole number, 1 or more".into())
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn rounds_to_significant_digits() {
-        let cases = [
-            (0.30000000000000004, "0.3"),
-            (-2.78864, "-2.789"),
-            (123456.7, "123457"),
-            (1.23456e-7, "1.235e-7"),
-        ];
-        for (value, text) in cases {
-            assert_eq!(super::rounded(value, 4), text);
-        }
-    }
 }

@@ -2,9 +2,9 @@
 
 use serde_json::{Map, Value};
 use spectra_core::Column;
+use spectra_report::{rounded, rounded_cells};
 
 use crate::console;
-use crate::numbers::rounded;
 
 /// Columns of text that scripts get as booleans.
 const VERDICTS: [&str; 2] = ["uniform", "touches_border"];
@@ -95,20 +95,10 @@ impl Summary {
     }
 }
 
-/// A column's cells for a person.
-pub fn cells(column: &Column) -> Vec<String> {
-    match column.as_numbers() {
-        Some(numbers) => numbers
-            .iter()
-            .map(|number| number.map_or_else(String::new, |number| rounded(number, 4)))
-            .collect(),
-        None => column.labels(),
-    }
-}
-
 /// The heading and the cells, all of one width.
 fn aligned(column: &Column) -> Vec<String> {
-    let texts: Vec<String> = [column.name().to_owned()].into_iter().chain(cells(column)).collect();
+    let texts: Vec<String> =
+        [column.name().to_owned()].into_iter().chain(rounded_cells(column)).collect();
     let width = texts.iter().map(|text| text.chars().count()).max().unwrap_or(0);
     let pad = |text: &String| {
         if column.as_numbers().is_some() {

@@ -117,11 +117,11 @@ impl Predict {
                     page.chart("Predicted against reference", &caption, chart)?;
                 }
                 page.chart("Spectra", "", Chart::spectra(&spectra, None))?;
-                plots::t2_against_q(
+                Ok(plots::t2_against_q(
                     page,
                     model.limits(),
                     &[("", found.iter().flatten().map(plots::distances_of).collect())],
-                )
+                )?)
             },
         )?;
 

@@ -53,7 +53,11 @@ impl Preprocess {
             &summary,
             |page| {
                 page.chart("Before", "", Chart::spectra(&raw, self.target.as_deref()))?;
-                page.chart("After", "", Chart::spectra(&processed.spectra, self.target.as_deref()))
+                Ok(page.chart(
+                    "After",
+                    "",
+                    Chart::spectra(&processed.spectra, self.target.as_deref()),
+                )?)
             },
         )?;
         write_spectra(&self.output, processed.spectra, grid)?;

@@ -129,11 +129,11 @@ impl Transfer {
                     differences(moved.on_second.as_deref().unwrap_or_default()),
                 )
                 .dots("after", Ink::Series(0), differences(&moved.cross_validated));
-                page.chart(
+                Ok(page.chart(
                     "Differences between the instruments",
                     "Each sample goes through a transfer that was fitted without it.",
                     chart,
-                )
+                )?)
             },
         )?;
         moved.model.save(&self.output)?;

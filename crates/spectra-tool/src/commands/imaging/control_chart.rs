@@ -100,7 +100,7 @@ impl ControlChart {
                 .rule_at_x(self.side as f64);
             let lines =
                 all.fold(blank, |lines, (curve, ink)| lines.line("", ink, against_side(curve)));
-            page.chart("Uniformity curves", "The standards are grey.", lines)
+            Ok(page.chart("Uniformity curves", "The standards are grey.", lines)?)
         })?;
         if let Some(path) = &self.output {
             write_table(path, &table)?;

@@ -85,7 +85,7 @@ impl Correlate {
                     axis.values(),
                     reference.values(),
                 );
-                page.chart("Reference", "After the steps.", chart)
+                Ok(page.chart("Reference", "After the steps.", chart)?)
             },
         )?;
         write_map(&self.output, &map)?;

@@ -115,11 +115,11 @@ impl Domains {
             };
             let sizes =
                 Map::from_fn(map.grid(), |row, column| size(numbers.matrix()[(row, column)]));
-            page.map(
+            Ok(page.map(
                 "Domains",
                 &format!("Coloured by equivalent diameter, in {}.", found.unit()),
                 &sizes,
-            )
+            )?)
         })?;
         if let Some(path) = &self.output {
             write_table(path, &table(domains))?;

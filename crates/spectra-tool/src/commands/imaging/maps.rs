@@ -95,5 +95,9 @@ pub fn show(page: &mut Page, name: &str, map: &Map, thresholds: &[f64]) -> Resul
         bars.flat_map(|(ends, &count)| [(ends[0], count as f64), (ends[1], count as f64)]);
     let chart = Chart::new(name, "pixels").line("", Ink::Series(0), outline);
     let chart = thresholds.iter().fold(chart, |chart, &threshold| chart.rule_at_x(threshold));
-    page.chart("Histogram", "A tail or a second mode shows a separate phase or a poor mix.", chart)
+    Ok(page.chart(
+        "Histogram",
+        "A tail or a second mode shows a separate phase or a poor mix.",
+        chart,
+    )?)
 }

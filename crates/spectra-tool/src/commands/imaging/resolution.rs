@@ -150,11 +150,11 @@ impl Resolution {
                     Ink::Series(1),
                     x.iter().copied().zip(fwhms.iter().copied()),
                 );
-            page.chart(
+            Ok(page.chart(
                 "Resolution by band",
                 "A band in which the two materials look alike has no dot.",
                 chart,
-            )
+            )?)
         })?;
         let table = vec![
             Column::numbers("band", x.iter().copied()),
@@ -185,5 +185,5 @@ fn show(page: &mut Page, map: &Map, scan: Scan, edge: &Edge) -> Result<(), Failu
     let widths =
         (0..).map(f64::from).zip(edge.lines.iter().map(|line| line.clone().unwrap_or(f64::NAN)));
     let chart = Chart::new("line", format!("5-95 % width ({})", edge.unit)).rule_at_y(edge.width);
-    page.chart("Widths", "", chart.dots("", Ink::Series(0), widths))
+    Ok(page.chart("Widths", "", chart.dots("", Ink::Series(0), widths))?)
 }

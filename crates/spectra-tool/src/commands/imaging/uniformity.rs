@@ -194,9 +194,9 @@ fn show(
     )?;
     let points = against_side(curve).map(|(side, variance)| (side.powi(-2), variance));
     let chart = Chart::new("1/area (pixels⁻²)", "variance").dots("", Ink::Series(0), points);
-    page.chart(
+    Ok(page.chart(
         "Variance against 1/area",
         "A random mix of particles no larger than a pixel gives a straight line.",
         chart,
-    )
+    )?)
 }

@@ -132,5 +132,5 @@ fn show_diagnostics(
     page.chart("Singular values", caption, values)?;
     let history = Chart::new("iteration", "lack of fit (%)");
     let caption = "A good fit does not prove the components: other sets can fit equally well.";
-    page.chart("Convergence", caption, history.counted("", Ink::Series(0), found.history()))
+    Ok(page.chart("Convergence", caption, history.counted("", Ink::Series(0), found.history()))?)
 }

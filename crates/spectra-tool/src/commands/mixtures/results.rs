@@ -114,15 +114,14 @@ impl<'a> Results<'a> {
             page.map(&format!("Map of {name}"), caption, map)?;
         }
 
-        let measured = spectra.matrix().row(worst);
-        let fitted: Vec<f64> =
-            measured.iter().zip(left).map(|(value, left)| value - left).collect();
-        let fit = blank()
-            .curve(&spectra.name(worst), Ink::Series(0), axis.values(), measured)
-            .curve("fit", Ink::Series(1), axis.values(), &fitted)
-            .curve("residual", Ink::Series(2), axis.values(), left);
-        let caption = "Bands in the residual mean a missing component, a shift or a baseline.";
-        page.chart("The worst fit", caption, fit)
+        let (name, measured) = (spectra.name(worst), spectra.spectrum(worst)?);
+        Ok(spectra_report::multivariate::worst_fit(
+            page,
+            &name,
+            measured,
+            spectra.quantity(),
+            left,
+        )?)
     }
 
     /// Writes amounts.csv, the maps, and fit.csv, which ends with the `further` columns.

@@ -97,5 +97,5 @@ fn one_fit(
     let chart = Chart::new(unit, "(counts − model)/√model").dots("", Ink::Series(0), residuals);
     let caption =
         "Photon counts scatter by 1 about 0. A wave means a wrong delay, response or geometry.";
-    page.chart(&format!("{title}: residuals"), caption, chart.rule_at_y(0.0))
+    Ok(page.chart(&format!("{title}: residuals"), caption, chart.rule_at_y(0.0))?)
 }

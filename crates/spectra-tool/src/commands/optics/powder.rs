@@ -154,6 +154,6 @@ impl Powder {
                 Ink::Series(1),
                 others.iter().map(|(d, c)| (*d, c.scattering().as_per_cm())),
             );
-        page.chart("K and S against size", "K stays near the material's k.", chart)
+        Ok(page.chart("K and S against size", "K stays near the material's k.", chart)?)
     }
 }

@@ -62,7 +62,7 @@ pub fn run(options: &Powder, input: &Path, output: &Path) -> Result<Summary, Fai
         page.chart("Absolute reflectance", "", Chart::spectra(&spectra, None))?;
         page.chart("Absorption", "One k explains every size.", line("k (per cm)", &k))?;
         let caption = "Well above the noise, the theory does not describe these powders.";
-        page.chart("Misfit", caption, line("residual SD in R∞", &misfit))
+        Ok(page.chart("Misfit", caption, line("residual SD in R∞", &misfit))?)
     })?;
     let found =
         Spectra::new(axis.clone(), Matrix::from_rows([k])?)?.with_names(["absorption_per_cm"])?;

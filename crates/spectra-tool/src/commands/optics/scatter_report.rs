@@ -80,5 +80,5 @@ pub fn fill(
             Ink::Series(1),
             measured().map(|(nm, m)| (nm, m.scattering().as_per_mm())),
         );
-    page.chart("The tablet that agrees least: scattering", &caption, chart)
+    Ok(page.chart("The tablet that agrees least: scattering", &caption, chart)?)
 }

@@ -3,7 +3,7 @@ use spectra_multivariate::PcaModel;
 
 use crate::failure::Failure;
 use crate::output::Folder;
-use crate::report::{Chart, Ink, Page};
+use crate::report::Page;
 use crate::summary::Summary;
 
 /// The loadings and variances of a model, as figures, plots and files.
@@ -47,19 +47,8 @@ impl<'a> Components<'a> {
     }
 
     pub fn show(&self, page: &mut Page) -> Result<(), Failure> {
-        let count = self.names.len();
-        let shown =
-            self.percentages.iter().take(count + 10).copied().take_while(|&part| part > 1e-12);
-        let scree = Chart::new("component", "variance (%)")
-            .log_y()
-            .counted("", Ink::Series(0), &shown.collect::<Vec<_>>())
-            .rule_at_x(count as f64);
-        page.chart(
-            "Explained variance",
-            "Where the curve flattens, the components are mostly noise.",
-            scree,
-        )?;
-        page.chart("Loadings", "", Chart::spectra(&self.loadings.select(0..count.min(8))?, None))
+        page.append(spectra_report::multivariate::pca(self.model, self.loadings.axis())?);
+        Ok(())
     }
 
     pub fn write(&self, folder: &Folder) -> Result<(), Failure> {

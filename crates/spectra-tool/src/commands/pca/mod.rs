@@ -109,7 +109,9 @@ impl Pca {
                 )?;
             }
             plots::t2_against_q(page, limits, &[("", distances.clone())])?;
-            maps.iter().try_for_each(|(name, map)| page.map(&format!("Map of {name}"), "", map))
+            Ok(maps
+                .iter()
+                .try_for_each(|(name, map)| page.map(&format!("Map of {name}"), "", map))?)
         })?;
 
         let folder = Folder::create(&self.output)?;

@@ -52,9 +52,9 @@ impl Pca {
         );
         self.report.write(&self.title(), &summary, |page| {
             found.show(page)?;
-            previews.iter().try_for_each(|(name, map)| {
+            Ok(previews.iter().try_for_each(|(name, map)| {
                 page.map(&format!("Map of {name}"), "Thinned out.", map)
-            })
+            })?)
         })?;
         found.write(&folder)?;
         Ok(summary)

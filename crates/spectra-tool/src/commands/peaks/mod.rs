@@ -1,4 +1,3 @@
-mod report;
 mod tables;
 
 use std::path::PathBuf;
@@ -139,8 +138,14 @@ impl Peaks {
             None => Vec::new(),
         };
         let title = format!("Peaks of {}", file_name(&self.input));
-        self.report.write(&title, &summary, |page| {
-            report::fill(page, spectra, &found, &shown, self.baseline.is_some(), &maps)
+        self.report.save(&title, &summary, || {
+            let titled = maps.iter().filter_map(|map| Some((map.title.as_deref()?, &map.values)));
+            let titled: Vec<_> = titled.collect();
+            let has_baseline = self.baseline.is_some();
+            let mut page =
+                spectra_report::peaks::fits(spectra, &found, &shown, has_baseline, &titled)?;
+            page.table("", &tables::bands(&found));
+            Ok(page)
         })?;
         if let Some(path) = &self.residuals {
             let mut residuals = Matrix::from_fn(raw.len(), spectra.axis().len(), |_, _| f64::NAN);

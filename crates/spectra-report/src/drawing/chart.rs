@@ -4,7 +4,7 @@ use spectra_core::{AxisView, Spectra};
 use super::colour::ramp_legend;
 use super::scale::{Scale, Spacing};
 use super::{Ink, escaped, extent};
-use crate::failure::Failure;
+use crate::Error;
 
 /// plotters rounds to whole pixels, so it draws large and the page shrinks the result.
 const SIZE: (u32, u32) = (1800, 1140);
@@ -13,13 +13,14 @@ const MOST_POINTS: usize = 4000;
 
 type Point = (f64, f64);
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 enum Mark {
     Line,
     Hairline,
     Dots,
 }
 
+#[derive(Clone, Debug)]
 struct Series {
     name: String,
     mark: Mark,
@@ -28,7 +29,7 @@ struct Series {
 }
 
 /// A dashed line across the chart.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 enum Rule {
     X(f64),
     Y(f64),
@@ -37,7 +38,17 @@ enum Rule {
 
 /// Lines and dots on two axes. Values that are not finite are left out. A series with no name
 /// stays out of the legend.
-#[derive(Default)]
+///
+/// ```
+/// use spectra_report::{Chart, Ink};
+///
+/// let chart = Chart::new("reference (%)", "predicted (%)")
+///     .diagonal()
+///     .dots("test set", Ink::Series(0), [(10.0, 10.4), (20.0, 19.1), (30.0, f64::NAN)]);
+/// assert_eq!(chart.to_svg()?.matches("<circle").count(), 2);
+/// # Ok::<(), spectra_report::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Chart {
     labels: [String; 2],
@@ -48,6 +59,7 @@ pub struct Chart {
 }
 
 impl Chart {
+    /// An empty chart, with the labels of its axes.
     pub fn new(x_label: impl ToString, y_label: impl ToString) -> Self {
         Self { labels: [x_label.to_string(), y_label.to_string()], ..Self::default() }
     }
@@ -58,7 +70,8 @@ impl Chart {
         Self { spacings: [spacing, Spacing::Linear], ..Self::new(axis.unit(), y_label) }
     }
 
-    /// Spectra spread evenly through a set, coloured by a numeric column if one is named.
+    /// Up to 60 spectra, spread evenly through a set. They are coloured by the column `colour_by`,
+    /// if the set has numbers under that name.
     pub fn spectra(spectra: &Spectra, colour_by: Option<&str>) -> Self {
         let mut chart = Self::on_axis(spectra.axis().view(), spectra.quantity());
         let ramp = colour_by.and_then(|name| {
@@ -72,7 +85,8 @@ impl Chart {
             chart.legend.push(ramp_legend(name, ends));
             Some((values, ends))
         });
-        let (shown, few) = (spectra.len().min(MOST_SPECTRA), spectra.len() <= 8 && ramp.is_none());
+        let shown = spectra.len().min(MOST_SPECTRA);
+        let few = spectra.len() <= 8 && ramp.is_none();
         if shown < spectra.len() {
             chart.legend.push(format!("<span>{shown} of {} spectra</span>", spectra.len()));
         }
@@ -93,6 +107,7 @@ impl Chart {
         })
     }
 
+    /// A line through points, which breaks at one that is not finite.
     pub fn line(self, name: &str, ink: Ink, points: impl IntoIterator<Item = Point>) -> Self {
         self.add(name, Mark::Line, ink, points)
     }
@@ -109,14 +124,14 @@ impl Chart {
         self.line(name, ink, points()).dots("", ink, points())
     }
 
-    /// Dots, thinned evenly if there are thousands.
+    /// Dots, thinned evenly if there are more than 4,000.
     pub fn dots(self, name: &str, ink: Ink, points: impl IntoIterator<Item = Point>) -> Self {
         let points: Vec<Point> = points.into_iter().collect();
         let step = points.len().div_ceil(MOST_POINTS).max(1);
         self.add(name, Mark::Dots, ink, points.into_iter().step_by(step))
     }
 
-    /// Upright bars, each given as (x, lower, upper).
+    /// Upright bars, each given as (x, lower, upper). The first 4,000 are drawn.
     pub fn bars(self, ink: Ink, bars: impl IntoIterator<Item = (f64, f64, f64)>) -> Self {
         let points = bars
             .into_iter()
@@ -125,10 +140,12 @@ impl Chart {
         self.add("", Mark::Hairline, ink, points)
     }
 
+    /// An upright dashed line.
     pub fn rule_at_x(self, x: f64) -> Self {
         self.rule(Rule::X(x))
     }
 
+    /// A level dashed line.
     pub fn rule_at_y(self, y: f64) -> Self {
         self.rule(Rule::Y(y))
     }
@@ -138,14 +155,27 @@ impl Chart {
         self.rule(Rule::Diagonal)
     }
 
+    /// Makes the x axis logarithmic, which leaves out values of 0 or less.
     pub fn log_x(mut self) -> Self {
         self.spacings[0] = Spacing::Logarithmic;
         self
     }
 
+    /// Makes the y axis logarithmic, which leaves out values of 0 or less.
     pub fn log_y(mut self) -> Self {
         self.spacings[1] = Spacing::Logarithmic;
         self
+    }
+
+    /// The drawing, as an SVG document. The legend is not in it: a [`Page`](crate::Page) sets that
+    /// underneath.
+    ///
+    /// # Errors
+    /// [`Error::Drawing`] if it cannot be laid out.
+    pub fn to_svg(&self) -> Result<String, Error> {
+        let mut svg = String::new();
+        self.draw(&mut svg).map_err(Error::drawing)?;
+        Ok(svg)
     }
 
     fn rule(mut self, rule: Rule) -> Self {
@@ -194,9 +224,8 @@ impl Chart {
     }
 
     /// The drawing and its legend.
-    pub(super) fn html(&self) -> Result<String, Failure> {
-        let mut svg = String::new();
-        self.draw(&mut svg)?;
+    pub(crate) fn html(&self) -> Result<String, Error> {
+        let svg = self.to_svg()?;
         let entry = |series: &Series| {
             let class = if series.mark == Mark::Dots { "dot" } else { "line" };
             format!(
@@ -213,7 +242,7 @@ impl Chart {
         Ok(format!("{svg}<div class=\"legend\">{legend}</div>"))
     }
 
-    fn draw(&self, svg: &mut String) -> Result<(), Failure> {
+    fn draw(&self, svg: &mut String) -> Result<(), DrawingAreaErrorKind<std::io::Error>> {
         let colour = |ink: Ink| RGBColor(ink.colour().r, ink.colour().g, ink.colour().b);
         let [x_scale, y_scale] = self.scales();
         let area = SVGBackend::with_string(svg, SIZE).into_drawing_area();
@@ -236,7 +265,8 @@ impl Chart {
             .axis_desc_style(("sans-serif", 54))
             .draw()?;
 
-        let ([left, right], [bottom, top]) = (x_scale.ends(), y_scale.ends());
+        let [left, right] = x_scale.ends();
+        let [bottom, top] = y_scale.ends();
         for rule in &self.rules {
             let ends = match *rule {
                 Rule::X(x) => [(x, bottom), (x, top)],
@@ -268,6 +298,6 @@ impl Chart {
                 };
             plot.draw_series(runs.map(|run| PathElement::new(run, style)))?;
         }
-        Ok(area.present()?)
+        area.present()
     }
 }

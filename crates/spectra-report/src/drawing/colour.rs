@@ -1,12 +1,13 @@
 use colorous::{Color, VIRIDIS};
 
 use super::escaped;
-use crate::numbers::rounded;
+use crate::rounded;
 
 /// What a mark means, which sets its colour.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Ink {
-    /// The nth of several things to tell apart.
+    /// The nth of several things to tell apart. The colours repeat after eight.
     Series(usize),
     /// Something wrong.
     Alarm,
@@ -53,12 +54,9 @@ pub(super) fn ramp_label(value: f64, (low, high): (f64, f64)) -> String {
 pub(super) fn ramp_legend(name: &str, (low, high): (f64, f64)) -> String {
     let stops: Vec<String> =
         (0..=8).map(|stop| format!("#{:x}", Ink::Ramp(f64::from(stop) / 8.0).colour())).collect();
-    let (name, low, high, stops) = (
-        escaped(name),
-        ramp_label(low, (low, high)),
-        ramp_label(high, (low, high)),
-        stops.join(","),
-    );
+    let stops = stops.join(",");
+    let name = escaped(name);
+    let [low, high] = [low, high].map(|end| ramp_label(end, (low, high)));
     format!(
         "<span>{name}&ensp;{low}<i class=\"ramp\" style=\"background:linear-gradient(90deg,{stops})\"></i>{high}</span>"
     )

@@ -6,9 +6,9 @@ use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, Value
 use plotters::coord::types::RangedCoordf64;
 
 use super::extent;
-use crate::numbers::rounded;
+use crate::rounded;
 
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) enum Spacing {
     #[default]
     Linear,
@@ -70,7 +70,8 @@ impl Ranged for Scale {
     }
 
     fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
-        let (most, [low, high]) = (hint.max_num_points(), self.ends());
+        let most = hint.max_num_points();
+        let [low, high] = self.ends();
         let even = |low: f64, high: f64| RangedCoordf64::from(low..high).key_points(most);
         match self.spacing {
             Spacing::Counted => even(low, high)

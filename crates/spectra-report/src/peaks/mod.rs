@@ -1,12 +1,9 @@
-//! The data, the peaks and the residual, drawn.
+//! Pages of peak fits.
 
-use spectra_core::{Spectra, SpectrumView};
+use spectra_core::{Map, Spectra, SpectrumView};
 use spectra_fit::{FittedSpectra, FittedSpectrum, Line, PeakStatus};
 
-use super::tables::NamedMap;
-use crate::failure::Failure;
-use crate::numbers::rounded;
-use crate::report::{Chart, Ink, Page};
+use crate::{Chart, CoreError, Error, Ink, Page, rounded};
 
 /// A chart with more peaks than this is too crowded to judge, so the axis is cut in parts.
 const PEAKS_IN_A_CHART: usize = 12;
@@ -14,14 +11,21 @@ const PEAKS_IN_A_CHART: usize = 12;
 /// Tails below this share of a height would pile up on the baseline, and swell the page.
 const FAINT: f64 = 0.01;
 
-pub fn fill(
-    page: &mut Page,
+/// The data, peaks and residual of the spectra `shown`, or else of a typical fit and the worst one;
+/// then the bands of the whole set, and any titled `maps`.
+///
+/// # Errors
+/// [`Error::Core`] unless there is one fit for each spectrum, and each of `shown` is among them.
+pub fn fits(
     spectra: &Spectra,
     found: &FittedSpectra,
     shown: &[usize],
     has_baseline: bool,
-    maps: &[NamedMap],
-) -> Result<(), Failure> {
+    maps: &[(&str, &Map)],
+) -> Result<Page, Error> {
+    CoreError::check_length("the fits", spectra.len(), found.fits().len())?;
+    shown.iter().try_for_each(|&row| CoreError::check_index("spectrum", row, spectra.len()))?;
+    let mut page = Page::new("Peaks");
     let r2 = |row: usize| found.fits()[row].as_ref().ok()?.summary().r_squared();
     let mut ranked: Vec<(f64, usize)> =
         (0..spectra.len()).filter_map(|row| Some((r2(row)?, row))).collect();
@@ -73,8 +77,8 @@ pub fn fill(
             Chart::new("spectrum", "R²").dots("", Ink::Series(0), points),
         )?;
     }
-    let mut titled = maps.iter().filter_map(|map| Some((map.title.as_ref()?, &map.values)));
-    titled.try_for_each(|(title, map)| page.map(title, "", map))
+    maps.iter().try_for_each(|(title, map)| page.map(title, "", map))?;
+    Ok(page)
 }
 
 fn draw(

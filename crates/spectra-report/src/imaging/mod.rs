@@ -1,0 +1,1 @@
+//! Pages of maps, and of the numbers that come from them.

@@ -1,0 +1,1 @@
+//! Pages of powder optics, photon fits and scatter correction.
