@@ -32,7 +32,7 @@
 //! | `std` (default) | AVX2, AVX-512 or NEON, chosen at run time; [`Control`] |
 //! | `threads` | Batches on rayon's pool, in every spectra crate |
 //! | `serde` | Saving and loading, with the constructors' checks |
-//! | `nalgebra` | Conversions of [`MatrixView`] that copy nothing |
+//! | `nalgebra`, `ndarray` | Their arrays and views, in through `MatrixCow` and out through [`MatrixView`], with no copy where the layout allows |
 //!
 //! # Compatibility
 //!
@@ -95,8 +95,10 @@ mod owned;
 #[cfg(feature = "alloc")]
 pub use owned::*;
 
-#[cfg(feature = "nalgebra")]
+#[cfg(any(feature = "nalgebra", feature = "ndarray"))]
 mod interop;
+#[cfg(all(feature = "alloc", any(feature = "nalgebra", feature = "ndarray")))]
+pub use interop::MatrixCow;
 
 /// The data types, which every other spectra crate but the two for firmware re-exports.
 pub mod prelude {
@@ -104,8 +106,8 @@ pub mod prelude {
     pub use crate::{Advance, Control};
     #[cfg(feature = "alloc")]
     pub use crate::{
-        Axis, BatchWarning, Column, ColumnError, Cube, Map, Mask, Matrix, Spectra, Spectrum,
-        Trouble,
+        Axis, BatchWarning, ChunkError, ChunkSink, ChunkSource, Column, ColumnError, Cube, Map,
+        Mask, Matrix, Outline, Spectra, Spectrum, Trouble,
     };
     pub use crate::{
         AxisUnit, AxisView, CubeView, Error as CoreError, Grid, MatrixView, PixelSize, Progress,

@@ -2,6 +2,7 @@
 
 mod axis;
 mod band;
+mod chunks;
 mod column;
 mod image;
 mod matrix;
@@ -13,6 +14,7 @@ mod warning;
 
 pub use axis::Axis;
 pub use band::Band;
+pub use chunks::{ChunkError, ChunkSink, ChunkSource, Outline};
 pub use column::{Column, ColumnError};
 pub use image::{Cube, Map, Mask};
 pub use matrix::Matrix;

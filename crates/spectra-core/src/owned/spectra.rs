@@ -285,6 +285,19 @@ impl<T: Real> Spectra<T> {
         Self { names, ..self.gather(&rows.iter().copied().map(Some).collect::<Vec<_>>()) }
     }
 
+    /// The names, columns and metadata of these samples, with their `values`.
+    pub(super) fn labelling(&self, rows: core::ops::Range<usize>, values: Matrix) -> Spectra {
+        let chosen: Vec<Option<usize>> = rows.clone().map(Some).collect();
+        Spectra {
+            axis: self.axis.clone(),
+            matrix: values,
+            quantity: self.quantity,
+            names: self.names.as_ref().map(|names| rows.map(|row| names[row].clone()).collect()),
+            columns: self.columns.iter().map(|column| column.gather(&chosen)).collect(),
+            metadata: self.metadata.clone(),
+        }
+    }
+
     /// These samples, and one of NaN for each `None`.
     pub(super) fn gather(&self, rows: &[Option<usize>]) -> Self {
         let value = |i: usize, j| rows[i].map_or(T::nan(), |row| self.matrix[(row, j)]);

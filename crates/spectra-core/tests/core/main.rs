@@ -3,6 +3,7 @@
 mod axis;
 mod control;
 mod elementary;
+mod interop;
 mod kernels;
 mod positions;
 mod prediction;

@@ -64,15 +64,3 @@ fn loading_checks_sizes() {
     assert_eq!(serde_json::from_str::<Matrix>(&text).unwrap(), matrix);
     assert!(serde_json::from_str::<Matrix>(&text.replace("\"rows\":3", "\"rows\":4")).is_err());
 }
-
-#[cfg(feature = "nalgebra")]
-#[test]
-fn nalgebra_views_share_memory() {
-    let matrix = tablets().into_matrix();
-    let theirs = matrix.view().to_nalgebra();
-    assert_eq!((theirs.shape(), theirs[(2, 1)]), ((3, 2), 21.0));
-    assert!(std::ptr::eq(theirs.as_ptr(), matrix.as_slice().as_ptr()));
-
-    let by_columns = nalgebra::Matrix2x3::from_column_slice(matrix.as_slice());
-    assert_eq!(spectra_core::MatrixView::from_nalgebra_columns(&by_columns), matrix.view());
-}
