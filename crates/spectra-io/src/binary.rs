@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 
-use spectra_core::Matrix;
+use spectra_core::{Matrix, Task};
 
 use crate::source::Source;
 use crate::{Error, Place};
@@ -115,11 +115,51 @@ impl Array {
         let Self { storage, offset, shape, nesting } = self;
         source.count_values(&shape)?;
         let mut file = self.open(source)?;
-        let mut matrix = Matrix::zeros(shape[0] * shape[1], shape[2]);
+        let mut matrix = Matrix::try_zeros("the file's values", shape[0] * shape[1], shape[2])?;
         file.seek(SeekFrom::Start(offset))
             .and_then(|_| storage.fill(&mut file, matrix.as_mut_slice(), shape, nesting))
             .map_err(Error::reading(source.path))?;
         Ok(matrix)
+    }
+
+    /// Writes whole pixels from number `first` on, each band where the nesting puts it. Pixels
+    /// come in order, and rows are nested outside columns.
+    pub fn write_pixels(
+        self,
+        file: &mut (impl Write + Seek),
+        first: usize,
+        values: &[f64],
+    ) -> io::Result<()> {
+        let [rows, columns, bands] = self.shape;
+        // So many pixels have their values of one band side by side.
+        let together = match self.nesting {
+            [_, _, 2] => return self.storage.write(file, values),
+            [2, ..] => rows * columns,
+            _ => columns,
+        };
+        let mut band_values = Vec::new();
+        let mut pixel = first;
+        let mut rest = values;
+        while !rest.is_empty() {
+            let place = pixel % together;
+            let count = (together - place).min(rest.len() / bands).min(BLOCK);
+            let (run, later) = rest.split_at(count * bands);
+            // Where the run is all of each band, one band ends where the next begins.
+            let bands_at_once = if count == together { bands } else { 1 };
+            for band in (0..bands).step_by(bands_at_once) {
+                band_values.clear();
+                for band in band..band + bands_at_once {
+                    band_values.extend(run[band..].iter().step_by(bands));
+                }
+                let before = (pixel - place) as u64 * bands as u64 + band as u64 * together as u64;
+                let bytes = (before + place as u64) * self.storage.kind.size() as u64;
+                file.seek(SeekFrom::Start(self.offset + bytes))?;
+                self.storage.write(file, &band_values)?;
+            }
+            pixel += count;
+            rest = later;
+        }
+        Ok(())
     }
 }
 
@@ -140,7 +180,9 @@ impl Storage {
         let [(planes, outer), (lines, middle), (len, inner)] = strides(shape, nesting);
         let plane = lines * len;
         let together = if outer == 1 { 8 } else { 1 };
-        let mut stored = vec![0.0; plane * together.min(planes)];
+        let mut stored = Matrix::try_zeros("a part of the file", together.min(planes), plane)
+            .map_err(io::Error::other)?
+            .into_vec();
         for group in spectra_core::parallel::blocks(planes, together) {
             let stored = &mut stored[..plane * group.len()];
             stored.chunks_mut(BLOCK).try_for_each(|run| self.decode(file, &mut bytes, run))?;
@@ -162,6 +204,7 @@ impl Storage {
         bytes: &mut Vec<u8>,
         values: &mut [f64],
     ) -> io::Result<()> {
+        Task::checkpoint().map_err(io::Error::other)?;
         if self.is_native() {
             return file.read_exact(bytemuck::cast_slice_mut(values));
         }
@@ -183,31 +226,22 @@ impl Storage {
         });
     }
 
-    /// The reverse of [`fill`](Self::fill).
-    pub fn write(
-        self,
-        file: &mut File,
-        values: &[f64],
-        shape: [usize; 3],
-        nesting: [usize; 3],
-    ) -> io::Result<()> {
-        if self.is_native() && nesting == [0, 1, 2] {
+    /// Writes values that lie in the file's order.
+    pub fn write(self, file: &mut impl Write, values: &[f64]) -> io::Result<()> {
+        if self.is_native() {
             return file.write_all(bytemuck::cast_slice(values));
         }
-        let [(planes, outer), (lines, middle), (len, inner)] = strides(shape, nesting);
         let mut bytes = Vec::new();
-        for start in (0..planes).flat_map(|p| (0..lines).map(move |l| p * outer + l * middle)) {
-            let line = (0..len).map(|i| values[start + i * inner]);
+        for block in values.chunks(BLOCK) {
+            bytes.clear();
+            let block = block.iter();
             with_type!(self.kind, T => match self.order {
-                ByteOrder::Little => line.for_each(|v| bytes.extend((v as T).to_le_bytes())),
-                ByteOrder::Big => line.for_each(|v| bytes.extend((v as T).to_be_bytes())),
+                ByteOrder::Little => block.for_each(|&v| bytes.extend((v as T).to_le_bytes())),
+                ByteOrder::Big => block.for_each(|&v| bytes.extend((v as T).to_be_bytes())),
             });
-            if bytes.len() >= BLOCK * size_of::<f64>() {
-                file.write_all(&bytes)?;
-                bytes.clear();
-            }
+            file.write_all(&bytes)?;
         }
-        file.write_all(&bytes)
+        Ok(())
     }
 
     fn is_native(self) -> bool {

@@ -1,10 +1,15 @@
 //! Cubes that stay on disk, and are read a few rows at a time.
 
+use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
+use std::ops::Range;
 use std::path::Path;
 
-use spectra_core::{Cube, Grid, Matrix, Spectra, Spectrum, parallel};
+use spectra_core::{
+    ChunkError, ChunkSource, Cube, Grid, Matrix, Outline, Spectra, Spectrum, parallel,
+};
 
 use crate::binary::Array;
 use crate::source::Source;
@@ -52,6 +57,16 @@ impl CubeFile {
         self.labels.axis()
     }
 
+    /// ENVI or NumPy.
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    /// Facts about the whole cube.
+    pub fn metadata(&self) -> &BTreeMap<String, String> {
+        self.labels.metadata()
+    }
+
     /// What was sloppy, left out or assumed. Show these to the user.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
@@ -62,8 +77,8 @@ impl CubeFile {
     /// # Errors
     /// [`Error::Core`] outside the image; [`Error::Io`].
     pub fn pixel(&self, row: usize, column: usize) -> Result<Spectrum, Error> {
-        self.grid.index(row, column)?;
-        let values = self.read([row, column], [1, 1])?.into_spectra().into_matrix().into_vec();
+        let index = self.grid.index(row, column)?;
+        let values = self.read(index..index + 1)?.into_matrix().into_vec();
         Ok(Spectrum::new(self.axis().clone(), values)?)
     }
 
@@ -86,24 +101,66 @@ impl CubeFile {
         }
         let columns = self.grid.columns();
         Ok(parallel::blocks(self.grid.rows(), pixels / columns).flat_map(move |rows| {
-            parallel::blocks(columns, pixels)
-                .map(move |run| self.read([rows.start, run.start], [rows.len(), run.len()]))
+            parallel::blocks(columns, pixels).map(move |run| {
+                let first = rows.start * columns + run.start;
+                let spectra = self.read(first..first + rows.len() * run.len())?;
+                let cube = Cube::new(spectra, rows.len(), run.len())?;
+                Ok(cube.with_pixel_size(self.grid.pixel_size()))
+            })
         }))
     }
 
-    fn read(&self, [top, left]: [usize; 2], [rows, columns]: [usize; 2]) -> Result<Cube, Error> {
-        let (array, shape) = (self.array, [rows, columns, self.axis().len()]);
-        let mut matrix = Matrix::zeros(rows * columns, shape[2]);
-        let file = File::open(&self.path).map_err(Error::reading(&self.path))?;
-        let mut window = Window { file, array, corner: [top, left, 0], shape, done: 0 };
-        let filled = array.storage.fill(&mut window, matrix.as_mut_slice(), shape, array.nesting);
-        filled.map_err(Error::reading(&self.path))?;
+    /// A run of pixels, which is the end of a row, whole rows, and the start of a row.
+    fn read(&self, pixels: Range<usize>) -> Result<Spectra, Error> {
+        if !pixels.is_empty() {
+            spectra_core::Error::check_index("pixel", pixels.end - 1, self.grid.pixels())?;
+        }
+        let [_, width, channels] = self.array.shape;
+        let mut matrix = Matrix::try_zeros("the cube", pixels.len(), channels)?;
+        let mut rest = matrix.as_mut_slice();
+        let mut first = pixels.start;
+        while first < pixels.end {
+            let corner = [first / width, first % width, 0];
+            let left = pixels.end - first;
+            let shape = if corner[1] == 0 && left >= width {
+                [left / width, width, channels]
+            } else {
+                [1, left.min(width - corner[1]), channels]
+            };
+            let (values, later) = rest.split_at_mut(shape.iter().product());
+            self.read_box(corner, shape, values).map_err(Error::reading(&self.path))?;
+            rest = later;
+            first += shape[0] * shape[1];
+        }
         if let Some(mark) = self.missing {
             envi::blank(&mut matrix, mark);
         }
-        let spectra =
-            Spectra::new(self.axis().clone(), matrix)?.with_quantity(self.labels.quantity());
-        Ok(Cube::new(spectra, rows, columns)?.with_pixel_size(self.grid.pixel_size()))
+        let mut spectra = Spectra::new(self.axis().clone(), matrix)?;
+        for (key, value) in self.metadata() {
+            spectra = spectra.with_metadata(key, value);
+        }
+        Ok(spectra.with_quantity(self.labels.quantity()))
+    }
+
+    fn read_box(
+        &self,
+        corner: [usize; 3],
+        shape: [usize; 3],
+        values: &mut [f64],
+    ) -> io::Result<()> {
+        let array = self.array;
+        let mut window = Window { file: File::open(&self.path)?, array, corner, shape, done: 0 };
+        array.storage.fill(&mut window, values, shape, array.nesting)
+    }
+}
+
+impl ChunkSource for CubeFile {
+    fn outline(&self) -> Outline {
+        Outline::cube(self.axis().clone(), self.labels.quantity(), self.grid)
+    }
+
+    fn read_chunk(&self, rows: Range<usize>) -> Result<Cow<'_, Spectra>, ChunkError> {
+        Ok(Cow::Owned(self.read(rows)?))
     }
 }
 

@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use crate::binary::Array;
-use crate::{Grid, Spectra, Warning};
+use crate::{Format, Grid, Spectra, Warning};
 
 /// An ENVI or `.npy` cube that is read in chunks, so that it need not fit in memory.
 ///
@@ -24,6 +24,7 @@ use crate::{Grid, Spectra, Warning};
 #[derive(Clone, Debug)]
 pub struct CubeFile {
     pub(crate) path: PathBuf,
+    pub(crate) format: Format,
     pub(crate) array: Array,
     /// The stored value that stands for none.
     pub(crate) missing: Option<f64>,

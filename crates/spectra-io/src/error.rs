@@ -132,7 +132,7 @@ pub enum Error {
         /// What it must be.
         rule: &'static str,
     },
-    /// The values do not make a set of spectra or a table.
+    /// The values do not make a set of spectra or a table, or do not fit in memory; or the work is cancelled.
     #[error(transparent)]
     Core(#[from] spectra_core::Error),
 }
@@ -140,11 +140,19 @@ pub enum Error {
 impl Error {
     #[doc(hidden)]
     pub fn reading(path: &Path) -> impl Fn(std::io::Error) -> Self {
-        move |cause| Self::Io { path: path.into(), action: "read", cause }
+        move |cause| Self::doing("read", path, cause)
     }
 
     pub(crate) fn writing(path: &Path) -> impl Fn(std::io::Error) -> Self {
-        move |cause| Self::Io { path: path.into(), action: "write", cause }
+        move |cause| Self::doing("write", path, cause)
+    }
+
+    /// Readers and writers pass a cancelling or a lack of memory on inside an I/O error.
+    fn doing(action: &'static str, path: &Path, cause: std::io::Error) -> Self {
+        match cause.downcast() {
+            Ok(core) => Self::Core(core),
+            Err(cause) => Self::Io { path: path.into(), action, cause },
+        }
     }
 
     pub(crate) fn unsupported(path: &Path, problem: impl Into<String>) -> Self {

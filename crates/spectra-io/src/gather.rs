@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
+use spectra_core::Error as Core;
 use spectra_core::Spectra;
 
 use crate::dataset::Content;
@@ -156,8 +157,11 @@ fn read_each(whole: &Source, paths: &[PathBuf]) -> Result<Vec<(PathBuf, Dataset)
     }
     whole.check_limit("files", listed.len() as u64, limits::PARTS)?;
     let all: HashSet<&PathBuf> = listed.iter().map(|(path, _)| path).collect();
-    let (mut files, mut failures) = (Vec::new(), Vec::new());
+    let task = spectra_core::Task::begin("reading", listed.len());
+    let mut files = Vec::new();
+    let mut failures = Vec::new();
     for (path, is_in_folder) in &listed {
+        task.advance(1)?;
         let source = Source::new(path, options);
         let has_header = envi::header_beside(&source).is_some_and(|header| all.contains(&header));
         if has_header || table.is_some() && path.canonicalize().ok() == table {
@@ -171,6 +175,7 @@ fn read_each(whole: &Source, paths: &[PathBuf]) -> Result<Vec<(PathBuf, Dataset)
         match options.open_file(path) {
             Ok(file) => files.push((path.clone(), file)),
             Err(error @ (Error::Io { .. } | Error::Setting { .. })) => return Err(error),
+            Err(error @ Error::Core(Core::Cancelled | Core::TooLarge { .. })) => return Err(error),
             Err(error) if *is_in_folder && is_plain() => failures.push((path, error)),
             Err(error) => return Err(error),
         }

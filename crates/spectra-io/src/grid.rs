@@ -50,7 +50,11 @@ pub(crate) fn fold(source: &Source, spectra: Spectra) -> Result<Content, Error> 
 
 /// Whether the spectra are only numbered, in any order.
 pub(crate) fn is_numbered(spectra: &Spectra) -> bool {
-    let is_number = |name: String| name.parse().is_ok_and(|number: usize| number <= spectra.len());
+    is_numbered_up_to(spectra, spectra.len())
+}
+
+pub(crate) fn is_numbered_up_to(spectra: &Spectra, most: usize) -> bool {
+    let is_number = |name: String| name.parse().is_ok_and(|number: usize| number <= most);
     (0..spectra.len()).all(|index| is_number(spectra.name(index)))
 }
 

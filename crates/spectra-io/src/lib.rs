@@ -4,9 +4,10 @@
 //! |---|---|---|
 //! | [`Spectra`] with their reference values | [`read`] | [`write()`] |
 //! | A [`Cube`] | [`read_cube`] | [`write_cube`] |
-//! | A cube larger than memory | [`CubeFile`] | |
+//! | A cube larger than memory | [`CubeFile`] | [`SpectraWriter`] |
 //! | A [`Map`] | [`read_map`] | [`write_map`] |
-//! | A plain table of [`Column`]s | [`read_table`] | [`write_table`] |
+//! | A plain table of [`Column`]s | [`read_table`] | [`write_table`], [`TableWriter`] |
+//! | Several files that appear together or not at all | | [`write_together`] |
 //! | One set from a folder or many files, joined to reference values | [`ReadOptions::open_all`] | |
 //! | A file's warnings, format and parts, or a say in how it is read | [`ReadOptions`] | |
 //!
@@ -67,13 +68,15 @@ mod read;
 mod record;
 mod source;
 mod stack;
+mod target;
 mod text;
 mod units;
 mod write;
+mod writer;
 #[cfg(feature = "xlsx")]
 mod xlsx;
 
-pub use atomic::write_atomically;
+pub use atomic::{create_folder, write_atomically, write_together};
 pub use binary::{ByteOrder, NumberType};
 pub use cube_file::CubeFile;
 pub use dataset::{Dataset, Warning};
@@ -84,3 +87,4 @@ pub use options::{Layout, ReadOptions};
 pub use read::{read, read_cube, read_map, read_table};
 pub use spectra_core::prelude::*;
 pub use write::{write, write_cube, write_map, write_table};
+pub use writer::{SpectraWriter, TableWriter};

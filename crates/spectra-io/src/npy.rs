@@ -9,7 +9,7 @@ use crate::binary::{Array, ByteOrder, NumberType, Storage};
 use crate::dataset::Content;
 use crate::error::excerpt;
 use crate::source::Source;
-use crate::{CubeFile, Error, Layout, Place, atomic, limits};
+use crate::{CubeFile, Error, Format, Layout, Place, atomic, limits};
 
 pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
 
@@ -41,6 +41,7 @@ pub(crate) fn open(source: &Source) -> Result<CubeFile, Error> {
     array.open(source)?;
     Ok(CubeFile {
         path: source.path.into(),
+        format: Format::Npy,
         array,
         missing: None,
         labels: Spectra::new(Axis::channels(channels)?, Matrix::zeros(0, channels))?,
@@ -141,16 +142,19 @@ fn storage(source: &Source, value: &str) -> Result<Storage, Error> {
     })
 }
 
-/// Writes version 1, as little-endian `f64` in C order.
-pub(crate) fn write(path: &Path, shape: &[usize], values: &[f64]) -> Result<(), Error> {
+/// The header of version 1, for little-endian `f64` in C order.
+pub(crate) fn header(shape: &[usize]) -> Vec<u8> {
     let shape = shape.iter().map(usize::to_string).collect::<Vec<_>>().join(", ");
     let dictionary = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({shape}), }}");
     // The values start at a multiple of 64 bytes.
     let len = (10 + dictionary.len() + 1).next_multiple_of(64) - 10;
     let padded = format!("{dictionary:0$}\n", len - 1);
-    let header = [MAGIC, &[1, 0], &(len as u16).to_le_bytes(), padded.as_bytes()].concat();
+    [MAGIC, &[1, 0], &(len as u16).to_le_bytes(), padded.as_bytes()].concat()
+}
+
+pub(crate) fn write(path: &Path, shape: &[usize], values: &[f64]) -> Result<(), Error> {
     atomic::write_with(path, |file| {
-        file.write_all(&header)?;
-        Storage::default().write(file, values, [1, 1, values.len()], [0, 1, 2])
+        file.write_all(&header(shape))?;
+        Storage::default().write(file, values)
     })
 }

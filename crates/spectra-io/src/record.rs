@@ -88,7 +88,7 @@ impl<'a> Record<'a> {
 
     pub fn numbers(self, at: usize, count: usize, kind: NumberType) -> Result<Vec<f64>, Error> {
         let stored = self.part(at, count.saturating_mul(kind.size()), "an array of values")?;
-        let mut values = vec![0.0; count];
+        let mut values = spectra_core::Matrix::try_zeros("the file's values", 1, count)?.into_vec();
         Storage { kind, order: self.order }.widen(stored.bytes, &mut values);
         Ok(values)
     }

@@ -6,13 +6,16 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use spectra_core::{Matrix, Quantity};
+use spectra_core::{Matrix, Quantity, Task};
 
 use crate::dataset::Parts;
 use crate::{Error, Place, ReadOptions, Warning, limits, paths};
 
 /// A damaged file may have something wrong on every line.
 const MOST_WARNINGS: usize = 100;
+
+/// The most that is read without looking whether the work is cancelled.
+const BYTES_AT_ONCE: usize = 16 << 20;
 
 /// A file's content. It is kept in a matrix for the sake of its huge pages: filling small ones
 /// takes nearly as long as parsing.
@@ -70,9 +73,12 @@ impl<'a> Source<'a> {
         let (mut file, len) = self.open()?;
         self.check_limit(what, len, limit.min(isize::MAX as u64 / 2))?;
         let len = len as usize;
-        let mut words = Matrix::zeros(1, len.div_ceil(size_of::<f64>()));
+        let mut words = Matrix::try_zeros("the file", 1, len.div_ceil(size_of::<f64>()))?;
         let bytes = &mut bytemuck::cast_slice_mut(words.as_mut_slice())[..len];
-        file.read_exact(bytes).map_err(Error::reading(self.path))?;
+        for run in bytes.chunks_mut(BYTES_AT_ONCE) {
+            Task::checkpoint()?;
+            file.read_exact(run).map_err(Error::reading(self.path))?;
+        }
         Ok(Bytes { words, len })
     }
 
@@ -104,6 +110,13 @@ impl<'a> Source<'a> {
             return Err(self.invalid(Place::File, format!("the shape {shape:?} holds no values")));
         }
         Ok(count as usize)
+    }
+
+    /// As [`count_values`](Self::count_values), for values that are about to be allocated.
+    pub fn make_room(&self, shape: &[usize]) -> Result<usize, Error> {
+        let count = self.count_values(shape)?;
+        spectra_core::Error::check_memory("the file's values", count * size_of::<f64>())?;
+        Ok(count)
     }
 
     /// Lists the file's parts, the main one first, and gives the index of the one to read.

@@ -19,7 +19,7 @@ pub(crate) fn stack(source: &Source, mut sets: Vec<Spectra>) -> Result<Spectra, 
         return Ok(sets.remove(0));
     }
     let (first, rows) = (&sets[0], sets.iter().map(Spectra::len).sum());
-    source.count_values(&[rows, first.axis().len()])?;
+    source.make_room(&[rows, first.axis().len()])?;
     let unit = sets.iter().map(|set| set.axis().unit()).find(|&unit| unit != AxisUnit::Unknown);
     let quantity = sets.iter().map(Spectra::quantity).find(|&found| found != Quantity::Unknown);
     let matrix = Matrix::from_rows(sets.iter().flat_map(|set| set.matrix().iter_rows()))?;

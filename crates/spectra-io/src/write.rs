@@ -1,11 +1,10 @@
 use std::path::Path;
 
-use spectra_core::{Axis, Column, Cube, Map, Matrix, Spectra};
+use spectra_core::{Axis, ChunkSource, Column, Cube, Map, Matrix, Outline, Spectra};
 
-#[cfg(feature = "jcamp")]
-use crate::jcamp::write as write_jcamp;
-use crate::paths::extension;
-use crate::{EnviOptions, Error, envi, grid, npy, text};
+use crate::target::Target;
+use crate::text::Lines;
+use crate::{EnviOptions, Error, SpectraWriter, TableWriter, npy};
 
 /// Writes spectra in the format that the extension names. Numbers read back exactly.
 ///
@@ -18,13 +17,7 @@ use crate::{EnviOptions, Error, envi, grid, npy, text};
 /// [`Error::Unsupported`] for another extension; [`Error::Io`], which leaves an older file as it
 /// was.
 pub fn write(path: impl AsRef<Path>, spectra: &Spectra) -> Result<(), Error> {
-    let (path, matrix) = (path.as_ref(), spectra.matrix());
-    match Target::of(path)? {
-        Target::Text(delimiter) => text::write_spectra(path, delimiter, spectra, &spectra.names()),
-        Target::Npy => npy::write(path, &[matrix.rows(), matrix.columns()], matrix.as_slice()),
-        Target::Envi => EnviOptions::new().write_pixels(path, spectra, [spectra.len(), 1], None),
-        Target::Jcamp => write_jcamp(path, spectra, &spectra.names()),
-    }
+    write_whole(path.as_ref(), spectra.outline(), spectra)
 }
 
 /// Writes a cube in the format that the extension names.
@@ -36,29 +29,13 @@ pub fn write(path: impl AsRef<Path>, spectra: &Spectra) -> Result<(), Error> {
 /// # Errors
 /// As [`write()`].
 pub fn write_cube(path: impl AsRef<Path>, cube: &Cube) -> Result<(), Error> {
-    let (path, pixels) = (path.as_ref(), cube.unfold());
-    match Target::of(path)? {
-        Target::Text(delimiter) => text::write_spectra(path, delimiter, pixels, &pixel_names(cube)),
-        Target::Npy => {
-            let shape = [cube.rows(), cube.columns(), cube.axis().len()];
-            npy::write(path, &shape, pixels.matrix().as_slice())
-        }
-        Target::Envi => EnviOptions::new().write(path, cube),
-        Target::Jcamp => write_jcamp(path, pixels, &pixel_names(cube)),
-    }
+    write_whole(path.as_ref(), cube.outline(), cube.unfold())
 }
 
-#[cfg(not(feature = "jcamp"))]
-fn write_jcamp(path: &Path, _: &Spectra, _: &[String]) -> Result<(), Error> {
-    Err(crate::Format::Jcamp.left_out(path))
-}
-
-fn pixel_names(cube: &Cube) -> Vec<String> {
-    let names = cube.unfold().names();
-    if !grid::is_numbered(cube.unfold()) {
-        return names;
-    }
-    (0..names.len()).map(|i| format!("r{}c{}", i / cube.columns(), i % cube.columns())).collect()
+fn write_whole(path: &Path, outline: Outline, spectra: &Spectra) -> Result<(), Error> {
+    let mut writer = SpectraWriter::create(path, outline)?;
+    writer.write(spectra)?;
+    writer.finish()
 }
 
 /// Writes a map as rows × columns, in the format that the extension names. Text has no header.
@@ -79,12 +56,15 @@ fn pixel_names(cube: &Cube) -> Vec<String> {
 pub fn write_map(path: impl AsRef<Path>, map: &Map) -> Result<(), Error> {
     let (path, values) = (path.as_ref(), map.matrix());
     match Target::of(path)? {
-        Target::Text(delimiter) => text::write_grid(path, delimiter, values),
+        Target::Text(delimiter) => {
+            let mut lines = Lines::create(path, delimiter)?;
+            lines.grid(values)?;
+            lines.finish()
+        }
         Target::Npy => npy::write(path, &[values.rows(), values.columns()], values.as_slice()),
         Target::Envi => {
             let band = Spectra::new(Axis::channels(1)?, Matrix::new(values.as_slice().into(), 1)?)?;
-            let grid = [values.rows(), values.columns()];
-            EnviOptions::new().write_pixels(path, &band, grid, map.pixel_size())
+            EnviOptions::new().write(path, &Cube::on(map.grid(), band)?)
         }
         Target::Jcamp => Err(Error::unsupported(path, "JCAMP-DX holds spectra, not a map")),
     }
@@ -106,33 +86,7 @@ pub fn write_map(path: impl AsRef<Path>, map: &Map) -> Result<(), Error> {
 /// # Errors
 /// As [`write()`], and [`Error::Core`] if the columns differ in length.
 pub fn write_table(path: impl AsRef<Path>, columns: &[Column]) -> Result<(), Error> {
-    let path = path.as_ref();
-    match Target::of(path) {
-        Ok(Target::Text(delimiter)) => text::write_table(path, delimiter, columns),
-        _ => Err(Error::unsupported(path, "a table is written as .csv, .tsv or .txt")),
-    }
-}
-
-enum Target {
-    Text(u8),
-    Npy,
-    Envi,
-    Jcamp,
-}
-
-impl Target {
-    fn of(path: &Path) -> Result<Self, Error> {
-        match extension(path).as_str() {
-            "csv" => Ok(Self::Text(b',')),
-            "tsv" | "txt" => Ok(Self::Text(b'\t')),
-            "npy" => Ok(Self::Npy),
-            "jdx" | "dx" | "jcamp" => Ok(Self::Jcamp),
-            name if name == "hdr" || envi::DATA_EXTENSIONS.contains(&name) => Ok(Self::Envi),
-            _ => {
-                let problem =
-                    "the extension chooses the format: use .csv, .tsv, .txt, .jdx, .npy or .hdr";
-                Err(Error::unsupported(path, problem))
-            }
-        }
-    }
+    let mut writer = TableWriter::create(path)?;
+    writer.write(columns)?;
+    writer.finish()
 }

@@ -11,8 +11,9 @@ use crate::binary::{Array, ByteOrder, NumberType, Storage};
 use crate::dataset::Content;
 use crate::paths::extension;
 use crate::source::Source;
-use crate::{CubeFile, Error, Place, units};
+use crate::{CubeFile, Error, Format, Place, units};
 use header::Header;
+pub(crate) use write::EnviFiles;
 pub use write::EnviOptions;
 
 pub(crate) const DATA_EXTENSIONS: [&str; 6] = ["raw", "img", "dat", "bsq", "bil", "bip"];
@@ -163,7 +164,7 @@ pub(crate) fn open(source: &Source) -> Result<CubeFile, Error> {
     let missing = missing_mark(&mut header, array.storage)?.map(|(mark, _)| mark);
     let grid = grid(&mut header, array);
     let labels = label(header, Matrix::zeros(0, array.shape[2]))?;
-    Ok(CubeFile { path, array, missing, labels, grid, warnings: Vec::new() })
+    Ok(CubeFile { path, format: Format::Envi, array, missing, labels, grid, warnings: Vec::new() })
 }
 
 fn array(header: &mut Header) -> Result<Array, Error> {

@@ -1,13 +1,13 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use spectra_core::{Axis, AxisUnit, Cube, PixelSize, Spectra};
+use spectra_core::{Axis, AxisUnit, Grid, Outline, Spectra};
 
 use super::{DATA_TYPES, Interleave, data_beside, is_data_name};
-use crate::Error;
 use crate::atomic::Staged;
-use crate::binary::{ByteOrder, NumberType, Storage};
+use crate::binary::{Array, ByteOrder, NumberType, Storage};
 use crate::paths::extension;
+use crate::{Error, write_together};
 
 /// Metadata that goes into the header. Other fields may no longer be true of processed values.
 const KEPT: [&str; 3] = ["description", "map info", "coordinate system string"];
@@ -53,54 +53,70 @@ impl EnviOptions {
     pub fn byte_order(self, order: ByteOrder) -> Self {
         Self { storage: Storage { order, ..self.storage }, ..self }
     }
+}
 
-    /// Writes the header and the data; `path` names either. Beside `cube.hdr` the data is
-    /// `cube.raw`, or replaces the data file that an older header had. Neither file is put in
-    /// its place until both are complete.
-    ///
-    /// # Errors
-    /// [`Error::Unsupported`] for `I8`, which ENVI lacks, or a value that the type cannot hold;
-    /// [`Error::Io`].
-    pub fn write(&self, path: impl AsRef<Path>, cube: &Cube) -> Result<(), Error> {
-        let grid = [cube.rows(), cube.columns()];
-        self.write_pixels(path.as_ref(), cube.unfold(), grid, cube.pixel_size())
-    }
+/// An image that is being written.
+#[derive(Debug)]
+pub(crate) struct EnviFiles {
+    path: PathBuf,
+    header: Staged,
+    data: Staged,
+    array: Array,
+    /// The fields that say how the values are stored.
+    layout: String,
+    /// The fields that come from the first chunk's metadata.
+    kept: Option<String>,
+}
 
-    pub(crate) fn write_pixels(
-        &self,
-        path: &Path,
-        pixels: &Spectra,
-        [rows, columns]: [usize; 2],
-        pixel_size: Option<PixelSize>,
-    ) -> Result<(), Error> {
-        let (values, bands) = (pixels.matrix().as_slice(), pixels.axis().len());
-        let kind = self.storage.kind;
-        let Some((code, _)) = DATA_TYPES.iter().find(|(_, known)| *known == kind) else {
-            return Err(Error::unsupported(path, format!("ENVI has no type {kind:?}")));
+impl EnviFiles {
+    pub fn create(options: &EnviOptions, path: &Path, shape: [usize; 3]) -> Result<Self, Error> {
+        let storage = options.storage;
+        let Some((code, _)) = DATA_TYPES.iter().find(|(_, known)| *known == storage.kind) else {
+            return Err(Error::unsupported(path, format!("ENVI has no type {:?}", storage.kind)));
         };
-        if let Some(i) = values.iter().position(|&value| !kind.holds(value)) {
-            let (row, column, band) = (i / bands / columns, i / bands % columns, i % bands);
-            let value = values[i];
-            let problem =
-                format!("{kind:?} cannot hold {value} at row {row}, column {column}, band {band}");
-            return Err(Error::unsupported(path, problem));
-        }
         let (header_path, data_path) = paths(path)?;
         let named = Interleave::named(&extension(&data_path));
-        let interleave = self.interleave.or(named).unwrap_or(Interleave::Bip);
-        let mut header = format!(
+        let interleave = options.interleave.or(named).unwrap_or(Interleave::Bip);
+        let [rows, columns, bands] = shape;
+        let layout = format!(
             "ENVI\nsamples = {columns}\nlines = {rows}\nbands = {bands}\nheader offset = 0\n\
              file type = ENVI Standard\ndata type = {code}\ninterleave = {}\nbyte order = {}\n",
             interleave.name(),
-            u8::from(self.storage.order == ByteOrder::Big),
+            u8::from(storage.order == ByteOrder::Big),
         );
-        header += &describe(pixels, pixel_size)?;
-        let data = Staged::new(&data_path, |file| {
-            self.storage.write(file, values, [rows, columns, bands], interleave.nesting())
-        })?;
-        let header = Staged::new(&header_path, |file| file.write_all(header.as_bytes()))?;
-        data.commit()?;
-        header.commit()
+        Ok(Self {
+            path: path.into(),
+            data: Staged::create(&data_path)?,
+            header: Staged::create(&header_path)?,
+            array: Array { storage, offset: 0, shape, nesting: interleave.nesting() },
+            layout,
+            kept: None,
+        })
+    }
+
+    /// Writes the pixels from number `first` on.
+    pub fn write(&mut self, first: usize, pixels: &Spectra) -> Result<(), Error> {
+        let values = pixels.matrix().as_slice();
+        let kind = self.array.storage.kind;
+        if let Some(i) = values.iter().position(|&value| !kind.holds(value)) {
+            let [_, columns, bands] = self.array.shape;
+            let pixel = first + i / bands;
+            let place =
+                format!("row {}, column {}, band {}", pixel / columns, pixel % columns, i % bands);
+            let problem = format!("{kind:?} cannot hold {} at {place}", values[i]);
+            return Err(Error::unsupported(&self.path, problem));
+        }
+        self.kept.get_or_insert_with(|| kept_metadata(pixels));
+        self.data.fill(|file| self.array.write_pixels(file, first, values))
+    }
+
+    pub fn finish(mut self, outline: &Outline) -> Result<(), Error> {
+        let fields = [self.layout, self.kept.unwrap_or_default(), describe(outline)?].concat();
+        self.header.fill(|file| file.write_all(fields.as_bytes()))?;
+        write_together(|| {
+            self.data.commit()?;
+            self.header.commit()
+        })
     }
 }
 
@@ -126,17 +142,20 @@ fn paths(path: &Path) -> Result<(PathBuf, PathBuf), Error> {
     Ok((header, path.into()))
 }
 
+fn kept_metadata(pixels: &Spectra) -> String {
+    let kept = pixels.metadata().iter().filter(|(key, _)| KEPT.contains(&key.as_str()));
+    kept.map(|(key, value)| format!("{key} = {{{}}}\n", value.replace(['{', '}', '\n', '\r'], " ")))
+        .collect()
+}
+
 /// The fields that say what the values mean.
-fn describe(pixels: &Spectra, pixel_size: Option<PixelSize>) -> Result<String, Error> {
+fn describe(outline: &Outline) -> Result<String, Error> {
     let mut fields = String::new();
-    for (key, value) in pixels.metadata().iter().filter(|(key, _)| KEPT.contains(&key.as_str())) {
-        fields += &format!("{key} = {{{}}}\n", value.replace(['{', '}', '\n', '\r'], " "));
-    }
-    if let Some(size) = pixel_size {
+    if let Some(size) = outline.grid.and_then(Grid::pixel_size) {
         let (x, y) = (size.width_um(), size.height_um());
         fields += &format!("pixel size = {{{x}, {y}, units=Micrometers}}\n");
     }
-    let axis = pixels.axis();
+    let axis = &outline.axis;
     let (unit, title) = match axis.unit() {
         AxisUnit::Nanometre => ("Nanometers", "wavelength (nm)"),
         AxisUnit::Micrometre => ("Micrometers", "wavelength (um)"),
@@ -146,7 +165,7 @@ fn describe(pixels: &Spectra, pixel_size: Option<PixelSize>) -> Result<String, E
         AxisUnit::Nanosecond => ("Unknown", "time (ns)"),
         _ => ("Unknown", "axis"),
     };
-    fields += &format!("z plot titles = {{{title}, {}}}\n", pixels.quantity());
+    fields += &format!("z plot titles = {{{title}, {}}}\n", outline.quantity);
     if *axis != Axis::channels(axis.len())? {
         let positions: Vec<String> = axis.values().iter().map(f64::to_string).collect();
         let lines: Vec<String> = positions.chunks(8).map(|line| line.join(", ")).collect();

@@ -178,7 +178,9 @@ impl<'a> Header<'a> {
 
     fn one_axis(self) -> Result<Content, Error> {
         let (file, points) = (self.file, self.points);
-        file.source.count_values(&[self.subfiles, points])?;
+        let declared = file.source.count_values(&[self.subfiles, points])?;
+        // A damaged file may declare more than it holds, and is refused for that below.
+        file.source.make_room(&[declared.min(file.bytes.len())])?;
         let mut at = self.len;
         if self.has(STORED_AXIS) {
             at = at.saturating_add(points.saturating_mul(4));

@@ -34,7 +34,7 @@ pub(super) fn read<'a>(
 
     let numeric = numeric_columns(table, &headings, &lines, x);
     let parsed = table.parse(&lines, &numeric)?;
-    let mut stored = Matrix::zeros(numeric.len(), lines.len());
+    let mut stored = Matrix::try_zeros("the file's values", numeric.len(), lines.len())?;
     let columns = (0..numeric.len()).filter(|&column| numeric[column]);
     for (index, column) in columns.enumerate() {
         stored

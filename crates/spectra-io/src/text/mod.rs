@@ -29,7 +29,7 @@ use crate::{Error, Layout, grid, limits};
 pub(crate) use decode::{decode, decode_field};
 pub(crate) use heading::names_samples;
 pub(crate) use plain::{map_in, table_in};
-pub(crate) use print::{write_grid, write_spectra, write_table};
+pub(crate) use print::Lines;
 use table::Table;
 
 pub(crate) fn read(source: &Source) -> Result<Content, Error> {

@@ -6,63 +6,83 @@ use std::path::Path;
 use spectra_core::{Column, MatrixView, Spectra, parallel};
 
 use super::{escape, heading};
-use crate::{Error, atomic};
+use crate::Error;
+use crate::atomic::Staged;
 
 /// Cells printed by one task, and tasks between two writes.
 const CELLS_PER_BLOCK: usize = 1 << 14;
 const BLOCKS_PER_ROUND: usize = 16;
 
-pub(crate) fn write_spectra(
-    path: &Path,
+/// A text file that grows by rows. The first of them bring the header.
+#[derive(Debug)]
+pub(crate) struct Lines {
+    file: Staged,
     delimiter: u8,
-    spectra: &Spectra,
-    names: &[String],
-) -> Result<(), Error> {
-    let mut header = Printer::new(delimiter);
-    header.text("sample");
-    for column in spectra.columns() {
-        header.quoted(&escape::escape_heading(&without_zeros(column.name())));
+    /// The cells in a row, once there is a header.
+    width: Option<usize>,
+}
+
+impl Lines {
+    pub fn create(path: &Path, delimiter: u8) -> Result<Self, Error> {
+        Ok(Self { file: Staged::create(path)?, delimiter, width: None })
     }
-    header.numbers(spectra.axis().values());
-    header.end_line();
-    let width = spectra.columns().len() + spectra.axis().len();
-    write_rows(path, header, spectra.len(), width, |line, row| {
-        line.name(&names[row]);
-        spectra.columns().iter().for_each(|column| line.cell(column, row));
-        line.numbers(spectra.matrix().row(row));
-    })
-}
 
-pub(crate) fn write_grid(path: &Path, delimiter: u8, grid: MatrixView<f64>) -> Result<(), Error> {
-    write_rows(path, Printer::new(delimiter), grid.rows(), grid.columns(), |line, row| {
-        line.numbers(grid.row(row));
-    })
-}
-
-pub(crate) fn write_table(path: &Path, delimiter: u8, columns: &[Column]) -> Result<(), Error> {
-    let rows = columns.first().map_or(0, Column::len);
-    let mut header = Printer::new(delimiter);
-    for column in columns {
-        spectra_core::Error::check_length("each column of the table", rows, column.len())?;
-        header.text(column.name());
+    pub fn spectra(&mut self, spectra: &Spectra, names: &[String]) -> Result<(), Error> {
+        let width = 1 + spectra.columns().len() + spectra.axis().len();
+        self.header(width, |header| {
+            header.text("sample");
+            for column in spectra.columns() {
+                header.quoted(&escape::escape_heading(&without_zeros(column.name())));
+            }
+            header.numbers(spectra.axis().values());
+        })?;
+        self.rows(spectra.len(), width, |line, row| {
+            line.name(&names[row]);
+            spectra.columns().iter().for_each(|column| line.cell(column, row));
+            line.numbers(spectra.matrix().row(row));
+        })
     }
-    header.end_line();
-    write_rows(path, header, rows, columns.len(), |line, row| {
-        columns.iter().for_each(|column| line.cell(column, row));
-    })
-}
 
-fn write_rows(
-    path: &Path,
-    header: Printer,
-    rows: usize,
-    width: usize,
-    print: impl Fn(&mut Printer, usize) + Sync,
-) -> Result<(), Error> {
-    let blocks: Vec<_> = parallel::blocks(rows, CELLS_PER_BLOCK / width.max(1)).collect();
-    let mut printers = vec![Printer::new(header.delimiter); BLOCKS_PER_ROUND];
-    atomic::write_with(path, |file| {
-        file.write_all(&header.bytes)?;
+    pub fn grid(&mut self, grid: MatrixView<f64>) -> Result<(), Error> {
+        self.rows(grid.rows(), grid.columns(), |line, row| line.numbers(grid.row(row)))
+    }
+
+    pub fn table(&mut self, columns: &[Column]) -> Result<(), Error> {
+        let rows = columns.first().map_or(0, Column::len);
+        for column in columns {
+            spectra_core::Error::check_length("each column of the table", rows, column.len())?;
+        }
+        self.header(columns.len(), |header| {
+            columns.iter().for_each(|column| header.text(column.name()));
+        })?;
+        self.rows(rows, columns.len(), |line, row| {
+            columns.iter().for_each(|column| line.cell(column, row));
+        })
+    }
+
+    pub fn finish(self) -> Result<(), Error> {
+        self.file.commit()
+    }
+
+    fn header(&mut self, width: usize, print: impl FnOnce(&mut Printer)) -> Result<(), Error> {
+        if let Some(earlier) = self.width {
+            return Ok(spectra_core::Error::check_length("each row of the table", earlier, width)?);
+        }
+        self.width = Some(width);
+        let mut header = Printer::new(self.delimiter);
+        print(&mut header);
+        header.end_line();
+        self.file.fill(|file| file.write_all(&header.bytes))
+    }
+
+    fn rows(
+        &mut self,
+        rows: usize,
+        width: usize,
+        print: impl Fn(&mut Printer, usize) + Sync,
+    ) -> Result<(), Error> {
+        let blocks: Vec<_> = parallel::blocks(rows, CELLS_PER_BLOCK / width.max(1)).collect();
+        let mut printers = vec![Printer::new(self.delimiter); BLOCKS_PER_ROUND];
         for round in blocks.chunks(BLOCKS_PER_ROUND) {
             parallel::map(printers.iter_mut().zip(round), |(printer, block)| {
                 printer.bytes.clear();
@@ -71,10 +91,12 @@ fn write_rows(
                     printer.end_line();
                 }
             });
-            printers[..round.len()].iter().try_for_each(|done| file.write_all(&done.bytes))?;
+            for printed in &printers[..round.len()] {
+                self.file.fill(|file| file.write_all(&printed.bytes))?;
+            }
         }
         Ok(())
-    })
+    }
 }
 
 /// Instruments pad names with zero bytes, which would make the file pass for a binary one. They go

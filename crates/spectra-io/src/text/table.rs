@@ -115,12 +115,13 @@ impl<'a> Table<'a> {
             return Err(self.ragged(short, numeric.len()));
         }
         let columns = numeric.iter().filter(|&&numeric| numeric).count();
-        self.source.count_values(&[lines.len(), numeric.len()])?;
+        self.source.make_room(&[lines.len(), numeric.len()])?;
         let mut numbers = Matrix::zeros(lines.len(), columns);
         let per_block = (CELLS_PER_BLOCK / numeric.len()).max(1);
         let mut values = numbers.as_mut_slice().chunks_mut(per_block * columns.max(1));
         let tasks = lines.chunks(per_block).map(|lines| (lines, values.next().unwrap_or_default()));
         let blocks = parallel::map(tasks, |(lines, values)| {
+            spectra_core::Task::checkpoint()?;
             let mut block = Block::default();
             for (i, &line) in lines.iter().enumerate() {
                 self.parse_line(line, numeric, &mut values[i * columns..][..columns], &mut block)?;

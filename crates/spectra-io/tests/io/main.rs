@@ -15,6 +15,7 @@ mod reference;
 mod text_columns;
 mod text_rows;
 mod writing;
+mod writing_chunks;
 #[cfg(feature = "xlsx")]
 mod xlsx;
 
