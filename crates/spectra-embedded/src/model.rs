@@ -39,7 +39,11 @@ impl<'a> Model<'a> {
     }
 
     /// As [`parse`](Self::parse), without the checksum, which is the only part that takes time.
-    #[doc(hidden)]
+    /// It is for bytes that `parse` has already accepted, where there is no room to keep the
+    /// model. Damaged bytes cannot make it panic, but may give wrong predictions.
+    ///
+    /// # Errors
+    /// As [`parse`](Self::parse), but for [`Error::Checksum`].
     #[inline(never)]
     pub fn parse_again(bytes: &'a [u8]) -> Result<Self, Error> {
         Self::read(frame(bytes)?.0).ok_or(Error::Damaged)
@@ -48,9 +52,12 @@ impl<'a> Model<'a> {
     fn read(covered: &'a [u8]) -> Option<Self> {
         let (words, []) = covered.as_chunks() else { return None };
         let mut words = Words(words.get(3..)?);
-        let (target, axis_unit, axis) = (words.text()?, words.text()?, words.list()?);
-        let (reads, known, expected) =
-            ([words.count()?, words.count()?], words.list()?, words.take(6)?);
+        let target = words.text()?;
+        let axis_unit = words.text()?;
+        let axis = words.list()?;
+        let reads = [words.count()?, words.count()?];
+        let known = words.list()?;
+        let expected = words.take(6)?;
         if known.get(reads[0]..reads[1])?.is_empty() || ![2, known.len()].contains(&axis.len()) {
             return None;
         }
@@ -87,7 +94,8 @@ impl<'a> Model<'a> {
     /// The position of each point. A bare spectrum has no axis to check, so compare these with the
     /// instrument's own once, at start-up.
     pub fn axis(&self) -> impl ExactSizeIterator<Item = f32> + use<'a> {
-        let (axis, channels) = (self.axis, self.channels());
+        let axis = self.axis;
+        let channels = self.channels();
         (0..channels).map(move |at| match *axis {
             [first, last] if channels > 1 => {
                 first.get() + (last.get() - first.get()) * (at as f32 / (channels - 1) as f32)
@@ -192,7 +200,8 @@ impl<'a> Model<'a> {
             return Err(Error::NotFinite { index });
         }
         let converged = self.steps.run(self.channels(), &mut buffers, work)?;
-        let ([spectrum, residual], len) = (buffers, self.steps.outputs);
+        let [spectrum, residual] = buffers;
+        let len = self.steps.outputs;
         let (spectrum, residual) = spectrum.get(..len).zip(residual.get_mut(..len)).ok_or(short)?;
         let mut found = self.regression.predict(spectrum, residual, extra)?;
         found.converged = converged;

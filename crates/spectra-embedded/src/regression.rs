@@ -22,10 +22,12 @@ impl<'a> Regression<'a> {
     /// It must take up all of `words`.
     #[inline(never)]
     pub fn read(mut words: Words<'a>, channels: usize) -> Option<Self> {
-        let (kind, start) = (words.count()?, words);
+        let kind = words.count()?;
+        let start = words;
         let extra = match kind {
             LINEAR => {
-                let (outer, inner) = (basis(&mut words)?, predictor(&mut words)?);
+                let outer = basis(&mut words)?;
+                let inner = predictor(&mut words)?;
                 let fits = outer.channels() == channels && inner.channels() == outer.components();
                 fits.then_some(outer.components() + inner.scratch_len())?
             }
@@ -71,8 +73,10 @@ fn verdict_rules(words: &mut Words<'_>) -> Option<(Interval<f32>, Limits<f32>)> 
 /// vector than there are components, and so takes half their room.
 #[inline(never)]
 fn basis<'a>(words: &mut Words<'a>) -> Option<Projection<'a, Word>> {
-    let (centre, factors, vectors, ones) =
-        (words.list()?, words.list()?, words.list()?, words.list()?);
+    let centre = words.list()?;
+    let factors = words.list()?;
+    let vectors = words.list()?;
+    let ones = words.list()?;
     let projection = Projection::new(centre, vectors, vectors, ones).ok()?;
     if factors.is_empty() { Some(projection) } else { projection.scaled(factors).ok() }
 }
@@ -82,7 +86,8 @@ fn basis<'a>(words: &mut Words<'a>) -> Option<Projection<'a, Word>> {
 fn predictor<'a>(words: &mut Words<'a>) -> Option<Predictor<'a, Word>> {
     let projection =
         Projection::new(words.list()?, words.list()?, words.list()?, words.list()?).ok()?;
-    let (coefficients, offset) = (words.list()?, words.number()?);
+    let coefficients = words.list()?;
+    let offset = words.number()?;
     let (interval, limits) = verdict_rules(words)?;
     Predictor::new(projection, coefficients, offset, interval, limits).ok()
 }

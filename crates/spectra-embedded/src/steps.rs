@@ -20,10 +20,13 @@ pub(crate) struct Steps<'a> {
 
 /// A stage, its number of output points, and its tolerance for rounding or 0.
 fn next<'a>(words: &mut Words<'a>, inputs: usize) -> Option<(Stage<'a, Word>, usize, f32)> {
-    let (kind, outputs) = (Kind::numbered(words.count()? as u32)?, words.count()?);
-    let sizes = [words.count()?, words.count()?, words.count()?, words.count()?];
+    let number = words.count()?;
+    let outputs = words.count()?;
+    let kind =
+        Kind::from_words([number, words.count()?, words.count()?, words.count()?, words.count()?])?;
     let rounding = words.number()?;
-    Some((Stage::new(Layout { kind, inputs, outputs, sizes }, words.list()?)?, outputs, rounding))
+    let stage = Stage::new(Layout { kind, inputs, outputs }, words.list()?)?;
+    Some((stage, outputs, rounding))
 }
 
 impl<'a> Steps<'a> {
@@ -34,7 +37,8 @@ impl<'a> Steps<'a> {
         for _ in 0..count {
             let (stage, outputs, _) = next(words, steps.outputs)?;
             steps.work_len = steps.work_len.max(stage.work_len());
-            (steps.outputs, steps.longest) = (outputs, steps.longest.max(outputs));
+            steps.outputs = outputs;
+            steps.longest = steps.longest.max(outputs);
         }
         Some(steps)
     }
@@ -48,7 +52,8 @@ impl<'a> Steps<'a> {
         buffers: &mut [&mut [f32]; 2],
         work: &mut [f64],
     ) -> Result<bool, Error> {
-        let (mut words, mut converged) = (self.words, true);
+        let mut words = self.words;
+        let mut converged = true;
         for step in 0..self.count {
             let (stage, outputs, rounding) = next(&mut words, len).ok_or(Error::Damaged)?;
             let [from, to] = buffers;

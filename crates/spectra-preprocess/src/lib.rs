@@ -19,7 +19,8 @@
 //! ```
 //!
 //! Some steps learn from data, as [`Msc`] learns the mean spectrum. Plan those with
-//! [`Pipeline::fit`], on the training spectra alone.
+//! [`Pipeline::fit`], on the training spectra alone. A step of your own implements
+//! [`Preprocessor`], and is tested by `StepContract`.
 //!
 //! # Features
 //!
@@ -27,7 +28,7 @@
 //! |---|---|
 //! | none | Only the arithmetic that `spectra-embedded` runs: `no_std`, no heap |
 //! | `alloc` | Steps, pipelines and plans |
-//! | `std` (default) | Vector instructions, chosen at run time |
+//! | `std` (default) | Vector instructions, chosen at run time; `StepContract` |
 //! | `wavelets` (default) | The filters that [`WaveletFilter`] needs |
 //! | `threads` | Batches on rayon's pool |
 //! | `serde` | Saving and loading pipelines and plans |
@@ -36,6 +37,8 @@
 
 #[cfg(feature = "alloc")]
 extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
 
 // Shared by the workspace's crates, and outside the promise of compatibility.
 #[doc(hidden)]
@@ -45,6 +48,11 @@ mod status;
 pub use spectra_core::noise_sd;
 pub use spectra_core::prelude::*;
 pub use status::{Remarks, SpectrumError};
+
+#[cfg(feature = "std")]
+mod contract;
+#[cfg(feature = "std")]
+pub use contract::{BrokenContract, StepClause, StepContract};
 
 #[cfg(feature = "alloc")]
 mod planned;

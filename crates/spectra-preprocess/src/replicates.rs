@@ -92,8 +92,9 @@ impl<'a> Replicates<'a> {
     /// # Errors
     /// As [`average`](Self::average); [`Error::Core`] if no group has two spectra.
     pub fn noise(&self) -> Result<Noise, Error> {
-        let (means, channels, freedom) =
-            (self.means()?, self.spectra.axis().len(), self.spectra.len() - self.groups.len());
+        let means = self.means()?;
+        let channels = self.spectra.axis().len();
+        let freedom = self.spectra.len() - self.groups.len();
         CoreError::check_positive("the number of repeated measurements", freedom as f64)?;
         let mut squares: Matrix = Matrix::zeros(self.groups.len(), channels);
         for (((_, rows), mean), squares) in

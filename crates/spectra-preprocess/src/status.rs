@@ -35,6 +35,23 @@ pub enum SpectrumError {
     },
 }
 
+impl SpectrumError {
+    /// [`Degenerate`](Self::Degenerate), for a step of your own.
+    pub const fn degenerate(step: &'static str, divisor: &'static str, value: f64) -> Self {
+        Self::Degenerate { step, divisor, value }
+    }
+
+    /// [`OutOfRange`](Self::OutOfRange), for a step of your own.
+    pub const fn out_of_range(
+        step: &'static str,
+        index: usize,
+        value: f64,
+        rule: &'static str,
+    ) -> Self {
+        Self::OutOfRange { step, index, value, rule }
+    }
+}
+
 /// What a user should know about a result. The default is that there is nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -49,9 +66,8 @@ pub struct Remarks {
 
 impl Remarks {
     /// The remarks on two steps as one.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn and(self, other: Self) -> Self {
+    #[cfg(feature = "alloc")]
+    pub(crate) fn and(self, other: Self) -> Self {
         Self {
             unconverged: self.unconverged || other.unconverged,
             repaired: self.repaired + other.repaired,

@@ -108,7 +108,8 @@ impl Model {
         for stage in plan.stages() {
             let (layout, coefficients, rounding) =
                 stage.map_err(|step| refusal(format!("the step {step}")))?;
-            block.counts(&[layout.kind as usize, layout.outputs]).counts(&layout.sizes);
+            let [number, sizes @ ..] = layout.kind.to_words();
+            block.counts(&[number, layout.outputs]).counts(&sizes);
             block.numbers(&[rounding.unwrap_or(0.0)]).list(coefficients);
         }
 

@@ -158,7 +158,8 @@ impl<T: Real, C: Coefficient<Value = T>> Kernel<T> for Filtering<'_, T, C> {
     fn run<L: Lanes<T>>(self, lanes: L) {
         let Self { filter: Filter { window, edges, interior: weights }, input, output, coming } =
             self;
-        let (half, len) = (window / 2, input.len());
+        let half = window / 2;
+        let len = input.len();
         let (head, rest) = output.split_at_mut(half);
         let (interior, tail) = rest.split_at_mut(len - 2 * half);
         if weights.len() == window {
@@ -171,7 +172,8 @@ impl<T: Real, C: Coefficient<Value = T>> Kernel<T> for Filtering<'_, T, C> {
         let (head_weights, tail_weights) = edges.split_at(half * window);
         if L::WIDTH > 1 && (L::WIDTH..=2 * L::WIDTH).contains(&half) {
             // Four sums at once hide the latency of an addition.
-            let (mut totals, second) = ([lanes.splat(T::zero()); 4], half - L::WIDTH);
+            let mut totals = [lanes.splat(T::zero()); 4];
+            let second = half - L::WIDTH;
             let weights = head_weights.chunks_exact(half).zip(tail_weights.chunks_exact(half));
             for ((head, tail), (&first, &last)) in
                 weights.zip(input.iter().zip(&input[len - window..]))

@@ -4,6 +4,7 @@
 //! and an example. Kernels expect finite values: a plan checks that once, before its first step.
 
 mod filter;
+mod kind;
 mod linear;
 mod normalise;
 mod penalised;
@@ -14,12 +15,13 @@ mod weighting;
 mod whittaker;
 
 pub use filter::Filter;
+pub use kind::{BaselineRule, Kind};
 pub use linear::{Banded, Removal, subtract_line};
 pub use normalise::{absorbance, unit_area, unit_length, unit_peak};
 pub use penalised::Penalised;
 pub use remission::kubelka_munk;
 pub use scatter::{ScatterModel, snv};
-pub use stage::{Kind, Layout, Stage};
+pub use stage::{Layout, Stage};
 pub use weighting::Weighting;
 
 use crate::{Real, SpectrumError};

@@ -64,7 +64,8 @@ impl Penalised {
         output: &mut [T],
         scratch: &mut [f64],
     ) -> Result<Remarks, SpectrumError> {
-        let (len, needed) = (input.len(), Self::scratch_len(input.len()));
+        let len = input.len();
+        let needed = Self::scratch_len(input.len());
         Error::check_setting("the number of points", len as f64, len >= 3, "at least 3")?;
         Error::check_length("the output", len, output.len())?;
         Error::check_length("the scratch", needed, scratch.len().min(needed))?;
@@ -147,7 +148,8 @@ impl<T: Real> Fitting<'_, T> {
         let Self { settings, len, input, output, statuses, scratch } = self;
         let cells = &mut scratch[..len * SLOTS * L::WIDTH];
         cells.fill(1.0);
-        let (mut jobs, mut next) = ([None::<Job>; MOST_LANES], 0);
+        let mut jobs = [None::<Job>; MOST_LANES];
+        let mut next = 0;
         loop {
             let mut fits = [0.0; MOST_LANES];
             for (lane, job) in jobs.iter_mut().enumerate().take(L::WIDTH) {

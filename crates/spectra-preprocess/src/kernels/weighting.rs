@@ -28,18 +28,22 @@ impl Weighting {
         below: &Negatives<L::Vector>,
         fits: L::Vector,
     ) -> L::Vector {
-        let (zero, one, two) = (lanes.splat(0.0), lanes.splat(1.0), lanes.splat(2.0));
+        let zero = lanes.splat(0.0);
+        let one = lanes.splat(1.0);
+        let two = lanes.splat(2.0);
         let mean = below.sum / below.count;
         let sd = ((below.squares - mean * below.sum) / (below.count - one))
             .max(mean * mean * lanes.splat(1e-20))
             .sqrt();
-        let (steepness, midpoint, growth) =
-            (two / sd, two * sd - mean, fits.min(lanes.splat(50.0)) / below.sum);
+        let steepness = two / sd;
+        let midpoint = two * sd - mean;
+        let growth = fits.min(lanes.splat(50.0)) / below.sum;
 
-        let (mut change, mut size) = (zero, zero);
+        let mut change = zero;
+        let mut size = zero;
         for cell in cells.chunks_exact_mut(SLOTS * L::WIDTH) {
-            let (residual, old) =
-                (Slot::Residual.load(lanes, cell), Slot::Weight.load(lanes, cell));
+            let residual = Slot::Residual.load(lanes, cell);
+            let old = Slot::Weight.load(lanes, cell);
             let new = match self {
                 Self::Uniform => old,
                 Self::Asymmetric(above) => {
@@ -74,8 +78,8 @@ mod tests {
         type Output = [f64; 3];
 
         fn run<L: Lanes<f64>>(self, lanes: L) -> [f64; 3] {
-            let (one, mut cells) =
-                (lanes.single(), self.0.map(|residual| [0.0, 1.0, 0.0, 0.0, residual]));
+            let one = lanes.single();
+            let mut cells = self.0.map(|residual| [0.0, 1.0, 0.0, 0.0, residual]);
             let below =
                 Negatives { count: one.splat(2.0), sum: one.splat(-3.0), squares: one.splat(5.0) };
             Weighting::Exponential.update(one, cells.as_flattened_mut(), &below, one.splat(1.0));

@@ -41,7 +41,9 @@ pub(super) struct Negatives<V> {
 #[inline(always)]
 fn penalty(i: usize, len: usize) -> [f64; 3] {
     let is = |holds: bool| if holds { 1.0 } else { 0.0 };
-    let (opens, centres, closes) = (is(i + 2 < len), is(i >= 1 && i + 1 < len), is(i >= 2));
+    let opens = is(i + 2 < len);
+    let centres = is(i >= 1 && i + 1 < len);
+    let closes = is(i >= 2);
     [opens + 4.0 * centres + closes, -2.0 * (opens + centres), opens]
 }
 
@@ -52,12 +54,17 @@ pub(super) fn solve<L: Lanes<f64>>(
     lambda: f64,
     cells: &mut [f64],
 ) -> Negatives<L::Vector> {
-    let (zero, one, len) = (lanes.splat(0.0), lanes.splat(1.0), cells.len() / (SLOTS * L::WIDTH));
+    let zero = lanes.splat(0.0);
+    let one = lanes.splat(1.0);
+    let len = cells.len() / (SLOTS * L::WIDTH);
     // From the points before: L's diagonals, the first times its pivot, and the forward solution.
-    let (mut first, mut scaled_first, mut second, mut forward) = (zero, zero, [zero; 2], [zero; 2]);
+    let mut first = zero;
+    let mut scaled_first = zero;
+    let mut second = [zero; 2];
+    let mut forward = [zero; 2];
     for (i, cell) in cells.chunks_exact_mut(SLOTS * L::WIDTH).enumerate() {
-        let (weight, [diagonal, beside, beyond]) =
-            (Slot::Weight.load(lanes, cell), penalty(i, len));
+        let weight = Slot::Weight.load(lanes, cell);
+        let [diagonal, beside, beyond] = penalty(i, len);
         let pivot = (-first).mul_add(
             scaled_first,
             second[1].mul_add(lanes.splat(-lambda), weight + lanes.splat(lambda * diagonal)),
@@ -76,8 +83,8 @@ pub(super) fn solve<L: Lanes<f64>>(
         Slot::Residual.store(cell, solved * inverse);
     }
 
-    let (mut later, mut negatives) =
-        ([zero; 2], Negatives { count: zero, sum: zero, squares: zero });
+    let mut later = [zero; 2];
+    let mut negatives = Negatives { count: zero, sum: zero, squares: zero };
     for cell in cells.chunks_exact_mut(SLOTS * L::WIDTH).rev() {
         let partial =
             (-Slot::Second.load(lanes, cell)).mul_add(later[1], Slot::Residual.load(lanes, cell));

@@ -4,7 +4,9 @@ use core::sync::atomic::{AtomicUsize, Ordering};
 use spectra_core::{Cube, Matrix, parallel};
 
 use super::chain::Chain;
-use crate::{Error, Plan, Progress, Real, Remarks, Scratch, Spectra, SpectraView, SpectrumError};
+use crate::{
+    Error, Plan, Progress, Real, Remarks, Scratch, Spectra, SpectraView, SpectrumError, Task,
+};
 
 /// About as many values as one thread takes at a time.
 const VALUES_PER_TASK: usize = 1 << 16;
@@ -62,7 +64,8 @@ pub struct Processed<S = Spectra> {
 
 /// Many spectra at once, on threads with the `threads` feature. Each result equals that of
 /// [`apply`](Self::apply). A bad spectrum gets a row of NaN and an entry in the [`BatchReport`],
-/// and the rest go on.
+/// and the rest go on. Under a `Control`, a batch reports its spectra and can be cancelled.
+/// Results for which there is no room give [`TooLarge`](crate::CoreError::TooLarge).
 impl<T: Real> Plan<T> {
     /// Runs the steps on a set, and keeps its names and reference columns.
     ///
@@ -94,7 +97,7 @@ impl<T: Real> Plan<T> {
         progress: Progress<'_>,
     ) -> Result<Processed<Spectra<T>>, Error> {
         let quantity = self.output_quantity(spectra.quantity())?;
-        let mut values = Matrix::zeros(spectra.len(), self.output_axis().len());
+        let mut values = self.room_for(spectra.len())?;
         let report = self.run_batch(spectra.view(), values.as_mut_slice(), progress)?;
         let spectra =
             spectra.with_values(self.output_axis().clone(), values)?.with_quantity(quantity);
@@ -119,7 +122,7 @@ impl<T: Real> Plan<T> {
         spectra: impl Into<SpectraView<'a, T>>,
     ) -> Result<Processed<Matrix<T>>, Error> {
         let spectra = spectra.into();
-        let mut values = Matrix::zeros(spectra.len(), self.output_axis().len());
+        let mut values = self.room_for(spectra.len())?;
         let report = self.apply_batch_into(spectra, values.as_mut_slice())?;
         Ok(Processed { spectra: values, report })
     }
@@ -136,6 +139,10 @@ impl<T: Real> Plan<T> {
         self.run_batch(spectra.into(), output, &|_, _| ())
     }
 
+    fn room_for(&self, rows: usize) -> Result<Matrix<T>, Error> {
+        Ok(Matrix::try_zeros("the preprocessed spectra", rows, self.output_axis().len())?)
+    }
+
     fn run_batch(
         &self,
         spectra: SpectraView<'_, T>,
@@ -143,54 +150,61 @@ impl<T: Real> Plan<T> {
         progress: Progress<'_>,
     ) -> Result<BatchReport, Error> {
         self.input_axis().view().check_same(spectra.axis())?;
-        let (rows, width) = (spectra.len(), self.output_axis().len());
+        let rows = spectra.len();
+        let width = self.output_axis().len();
         spectra_core::Error::check_length("the output", rows * width, output.len())?;
 
         let at_once = self.rows_at_once().min(rows.max(1));
+        self.check_scratch(at_once)?;
         let per_task = VALUES_PER_TASK.div_ceil(self.input_axis().len()).next_multiple_of(at_once);
-        let tasks = parallel::blocks(rows, per_task).zip(output.chunks_mut(per_task * width));
+        let blocks = parallel::blocks(rows, per_task).zip(output.chunks_mut(per_task * width));
         let workspace = || {
             let mut scratch = Scratch::default();
             self.reserve(&mut scratch, at_once);
             (scratch, alloc::vec![Ok(Remarks::default()); at_once])
         };
-        let (chain, done) = (Chain::of(self), AtomicUsize::new(0));
+        let chain = Chain::of(self);
+        let task = Task::begin("preprocessing", rows);
+        let done = AtomicUsize::new(0);
 
-        let parts = parallel::map_with(tasks, workspace, |(scratch, statuses), (task, output)| {
-            let mut report = BatchReport::default();
-            let mut rest = output;
-            for first in task.clone().step_by(at_once) {
-                let [end, next_end] = [1, 2].map(|groups| task.end.min(first + groups * at_once));
-                let [input, next] =
-                    [first..end, end..next_end].map(|rows| spectra.matrix().slice_rows(rows));
-                let output;
-                (output, rest) = rest.split_at_mut(input.rows() * width);
-                if let Some(chain) = &chain
-                    && chain.run(input.as_slice(), output, [next.as_slice(), rest], scratch)
-                {
-                    continue;
-                }
-                let statuses = &mut statuses[..input.rows()];
-                self.run_rows(input.as_slice(), output, statuses, scratch);
-                for (row, status) in (first..).zip(statuses) {
-                    match status {
-                        Ok(remarks) if *remarks == Remarks::default() => {}
-                        Ok(remarks) => report.remarks.push((row, *remarks)),
-                        Err(error) => report.failures.push((row, *error)),
+        let parts =
+            parallel::map_with(blocks, workspace, |(scratch, statuses), (block, output)| {
+                Task::checkpoint()?;
+                let mut report = BatchReport::default();
+                let mut rest = output;
+                for first in block.clone().step_by(at_once) {
+                    let [end, next_end] =
+                        [1, 2].map(|groups| block.end.min(first + groups * at_once));
+                    let [input, next] =
+                        [first..end, end..next_end].map(|rows| spectra.matrix().slice_rows(rows));
+                    let output;
+                    (output, rest) = rest.split_at_mut(input.rows() * width);
+                    if let Some(chain) = &chain
+                        && chain.run(input.as_slice(), output, [next.as_slice(), rest], scratch)
+                    {
+                        continue;
+                    }
+                    Task::checkpoint()?;
+                    let statuses = &mut statuses[..input.rows()];
+                    self.run_rows(input.as_slice(), output, statuses, scratch);
+                    for (row, status) in (first..).zip(statuses) {
+                        match status {
+                            Ok(remarks) if *remarks == Remarks::default() => {}
+                            Ok(remarks) => report.remarks.push((row, *remarks)),
+                            Err(error) => report.failures.push((row, *error)),
+                        }
                     }
                 }
-            }
-            progress(done.fetch_add(task.len(), Ordering::Relaxed) + task.len(), rows);
-            report
-        });
+                progress(done.fetch_add(block.len(), Ordering::Relaxed) + block.len(), rows);
+                task.advance(block.len()).map(|()| report)
+            });
 
-        Ok(parts.into_iter().fold(
-            BatchReport { rows, ..BatchReport::default() },
-            |mut all, part| {
-                all.failures.extend(part.failures);
-                all.remarks.extend(part.remarks);
-                all
-            },
-        ))
+        let mut all = BatchReport { rows, ..BatchReport::default() };
+        for part in parts {
+            let part = part?;
+            all.failures.extend(part.failures);
+            all.remarks.extend(part.remarks);
+        }
+        Ok(all)
     }
 }

@@ -40,7 +40,9 @@ impl<'a, T: Real> Chain<'a, T> {
             return false;
         }
         let [from, to] = &mut scratch.stages;
-        let (mut from, mut to, mut len) = (from.as_mut_slice(), to.as_mut_slice(), 0);
+        let mut from = from.as_mut_slice();
+        let mut to = to.as_mut_slice();
+        let mut len = 0;
         for (index, (stage, outputs, rounding)) in self.stages.iter().enumerate() {
             let input = if index == 0 { input } else { &from[..len] };
             len = *outputs;

@@ -29,7 +29,7 @@ impl Pipeline {
         Self::default()
     }
 
-    /// Adds a step at the end.
+    /// Adds a step at the end: one of ours, or a [`Preprocessor`](crate::Preprocessor) of your own.
     #[must_use]
     pub fn then(mut self, step: impl Into<Step>) -> Self {
         self.steps.push(step.into());
@@ -55,9 +55,8 @@ impl Pipeline {
 
     /// Whether a small change in a spectrum always makes a proportionate change in the result. It
     /// does not where a step makes choices, as the iterative baselines do.
-    #[doc(hidden)]
     pub fn is_differentiable(&self) -> bool {
-        self.steps.iter().all(Step::is_differentiable)
+        self.steps.iter().all(|step| step.inner().is_differentiable())
     }
 }
 

@@ -36,6 +36,12 @@ impl<T: Real> Scratch<T> {
     pub fn new() -> Self {
         Self::default()
     }
+
+    /// Shows up a step that reads its scratch before it writes it.
+    #[cfg(feature = "std")]
+    pub(crate) fn fill_with_nan(&mut self) {
+        self.work.fill(f64::NAN);
+    }
 }
 
 impl<T: Real> Plan<T> {
@@ -46,7 +52,9 @@ impl<T: Real> Plan<T> {
             let axis = operations.last().map_or(&input_axis, Operation::output_axis);
             operations.push(step.plan(axis)?);
         }
-        Ok(Self { input_axis, steps, operations: operations.into() })
+        let plan = Self { input_axis, steps, operations: operations.into() };
+        plan.check_scratch(1)?;
+        Ok(plan)
     }
 
     /// The same plan for `f32` or `f64` spectra.
@@ -82,9 +90,9 @@ impl<T: Real> Plan<T> {
 
     /// The input points that a result leans on most, in order: those that the first [`Line`](crate::Line)
     /// step takes its end values from, or else those at the two ends of the output.
-    #[doc(hidden)]
     pub fn end_points(&self) -> Vec<usize> {
-        let (input, steps) = (self.input_axis.view(), self.steps.steps());
+        let input = self.input_axis.view();
+        let steps = self.steps.steps();
         let line = steps.iter().zip(&*self.operations).find_map(|(step, operation)| match step {
             Step::Line(line) => Some((operation.output_axis(), line.window())),
             _ => None,
@@ -158,27 +166,38 @@ impl<T: Real> Plan<T> {
             .map(|(operation, step)| operation.stage().ok_or(step))
     }
 
-    /// The input points that are read, and so must be finite.
-    #[doc(hidden)]
+    /// The input points that are read, and so must be finite. A first `crop`, `line` or `resample`
+    /// step reads only some.
     pub fn reads(&self) -> core::ops::Range<usize> {
         self.operations.first().and_then(Operation::reads).unwrap_or(0..self.input_axis.len())
     }
 
-    /// How many spectra should go through the steps together.
     pub(super) fn may_overflow(&self) -> bool {
         self.operations.last().is_none_or(|last| !last.stays_finite())
     }
 
+    /// How many spectra should go through the steps together.
     pub(super) fn rows_at_once(&self) -> usize {
         self.operations.iter().map(Operation::rows_at_once).max().unwrap_or(1)
     }
 
-    pub(super) fn reserve(&self, scratch: &mut Scratch<T>, rows: usize) {
+    /// For this many spectra at once: the length of a result between two steps, and that of a step's work.
+    fn scratch_lengths(&self, rows: usize) -> (usize, usize) {
         let between =
             self.operations.iter().rev().skip(1).map(|operation| operation.output_axis().len());
-        let stage_len = rows * between.max().unwrap_or(0);
-        let work_len =
-            self.operations.iter().map(|operation| operation.work_len(rows)).max().unwrap_or(0);
+        let work = self.operations.iter().map(|operation| operation.work_len(rows));
+        (rows * between.max().unwrap_or(0), work.max().unwrap_or(0))
+    }
+
+    pub(super) fn check_scratch(&self, rows: usize) -> Result<(), CoreError> {
+        let (stage_len, work_len) = self.scratch_lengths(rows);
+        let work_bytes = work_len.saturating_mul(size_of::<f64>());
+        let bytes = work_bytes.saturating_add(stage_len.saturating_mul(2 * size_of::<T>()));
+        CoreError::check_memory("the steps' scratch", bytes)
+    }
+
+    pub(super) fn reserve(&self, scratch: &mut Scratch<T>, rows: usize) {
+        let (stage_len, work_len) = self.scratch_lengths(rows);
         for stage in &mut scratch.stages {
             stage.resize(stage.len().max(stage_len), T::zero());
         }
@@ -193,7 +212,8 @@ impl<T: Real> Plan<T> {
         statuses: &mut [Status],
         scratch: &mut Scratch<T>,
     ) {
-        let (rows, mut width) = (statuses.len(), self.input_axis.len());
+        let rows = statuses.len();
+        let mut width = self.input_axis.len();
         let read = self.reads();
         for (status, spectrum) in statuses.iter_mut().zip(input.chunks(width)) {
             *status = match CoreError::check_finite("the spectrum", &spectrum[read.clone()]) {

@@ -1,9 +1,11 @@
 //! From a pipeline to a plan: steps learn, and references pass through the steps before them.
 
-use crate::steps::Training;
+use alloc::vec::Vec;
+
+use crate::steps::copy_converted;
 use crate::{
     Axis, AxisView, Error, Matrix, Pipeline, Plan, Processed, Real, Spectra, SpectraView, Spectrum,
-    SpectrumView, Step,
+    SpectrumView, Step, TrainingSet,
 };
 
 impl Pipeline {
@@ -81,9 +83,16 @@ impl Pipeline {
     /// Plans the steps before the first that learns, and returns the rest, ready for that plan's
     /// output. Cross-validation runs the first part once, and refits only the rest in each fold.
     ///
+    /// ```
+    /// use spectra_preprocess::{Axis, Pipeline};
+    ///
+    /// let (fixed, rest) = "snv msc area".parse::<Pipeline>()?.split_at_learning(&Axis::channels(9)?)?;
+    /// assert_eq!([fixed.steps().to_string(), rest.to_string()], ["snv", "msc area"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// As [`plan`](Self::plan).
-    #[doc(hidden)]
     pub fn split_at_learning<'a>(
         &self,
         axis: impl Into<AxisView<'a>>,
@@ -112,7 +121,7 @@ impl Pipeline {
                 pass_references(&mut step, &earlier, true)?;
                 if step.learns() {
                     let spectra = spectra.ok_or(Error::needs_spectra(step.name()))?;
-                    step.learn(&training_after(&earlier, spectra, target, step.name())?)?;
+                    learn_after(&earlier, &mut step, spectra, target)?;
                 }
             }
             ready.steps.push(step);
@@ -132,25 +141,29 @@ fn pass_references(step: &mut Step, plan: &Plan, prepared: bool) -> Result<(), E
     Ok(())
 }
 
-fn training_after<T: Real>(
-    plan: &Plan,
+/// Teaches `step` from those of the spectra that come through the `earlier` steps.
+fn learn_after<T: Real>(
+    earlier: &Plan,
+    step: &mut Step,
     spectra: SpectraView<'_, T>,
     target: Option<&[f64]>,
-    step: &'static str,
-) -> Result<Training, Error> {
-    let wide: Matrix = spectra.matrix().cast();
+) -> Result<(), Error> {
+    let mut wide = Matrix::try_zeros("the training spectra", spectra.len(), spectra.axis().len())?;
+    copy_converted(spectra.matrix().as_slice(), wide.as_mut_slice());
     let Processed { spectra: mut values, report, .. } =
-        plan.apply_batch(SpectraView::new(spectra.axis(), wide.as_slice())?)?;
+        earlier.apply_batch(SpectraView::new(spectra.axis(), wide.as_slice())?)?;
+    drop(wide);
     let good = report.good_rows();
     if good.is_empty() {
         return Err(Error::NeedsTraining {
-            step,
+            step: step.name(),
             needs: "at least one spectrum that the earlier steps accept",
         });
     }
     if good.len() < values.rows() {
         values = values.view().select_rows(&good)?;
     }
-    let target = target.map(|target| good.iter().map(|&row| target[row]).collect());
-    Ok(Training { axis: plan.output_axis().clone(), values, target })
+    let target = target.map(|target| Vec::from_iter(good.iter().map(|&row| target[row])));
+    let spectra = SpectraView::new(earlier.output_axis(), values.as_slice())?;
+    step.learn(&TrainingSet { step: step.name(), spectra, target: target.as_deref() })
 }

@@ -98,15 +98,18 @@ impl Recipes {
     /// # Errors
     /// For E and F: [`Error::NeedsTraining`] without the [`pure`](Self::pure) spectra, or what the steps make of those.
     pub fn steps(&self, recipe: Recipe) -> Result<Pipeline, Error> {
-        let (none, crop) = (Pipeline::new(), Crop::new(self.low, self.high));
+        let none = Pipeline::new();
+        let crop = Crop::new(self.low, self.high);
         let line = Line::between(self.low, self.high);
         // The margins are in cm⁻¹ at the paper's range, which is 172 cm⁻¹ long.
         let scale = (self.high - self.low) / 172.0;
         let wider = |below: f64, above: f64| {
             Pipeline::new().then(Crop::new(self.low - below * scale, self.high + above * scale))
         };
-        let cubic =
-            self.noise.iter().fold(IterativePolynomial::new(3), |step, &sd| step.noise_sd(sd));
+        let mut cubic = IterativePolynomial::new(3);
+        if let Some(sd) = self.noise {
+            cubic = cubic.noise_sd(sd);
+        }
         Ok(match recipe {
             Recipe::A => none.then(line).then(Area::new()),
             Recipe::B => none.then(line.smoothed(9, 3)).then(Area::new()),
@@ -125,8 +128,8 @@ impl Recipes {
         };
         let [crystalline, amorphous] = self.pure.as_ref().ok_or(needs)?;
         crystalline.axis().view().check_same(amorphous.axis().view())?;
-        let (mut mean, mut difference) =
-            (preparation.apply(crystalline)?, preparation.apply(amorphous)?);
+        let mut mean = preparation.apply(crystalline)?;
+        let mut difference = preparation.apply(amorphous)?;
         vector::add_scaled(difference.values_mut(), -1.0, mean.values());
         vector::add_scaled(mean.values_mut(), 0.5, difference.values());
         Ok(Emsc::new(2)

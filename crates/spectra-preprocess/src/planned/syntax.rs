@@ -137,7 +137,8 @@ impl<'a> Reader<'a> {
     }
 
     fn call(&mut self) -> Result<(String, Pairs<'a>), String> {
-        let (name, mut pairs) = (self.name("a step")?, Vec::new());
+        let name = self.name("a step")?;
+        let mut pairs = Vec::new();
         let mut open = self.skip('(');
         while open && !self.skip(')') {
             let key = self.name("a setting, or )")?;

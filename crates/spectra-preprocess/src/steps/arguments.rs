@@ -11,6 +11,12 @@ use crate::Spectrum;
 
 type Loader<'a> = &'a mut dyn FnMut(&str) -> Result<Vec<Spectrum>, String>;
 
+/// One of our steps, which text can name.
+pub(crate) trait Parse: Sized {
+    /// Reads what [`Preprocessor::settings`](super::Preprocessor::settings) writes, or says what is wrong.
+    fn parse(arguments: &mut Arguments<'_>) -> Result<Self, String>;
+}
+
 /// The `key=value` pairs of one step. Errors are the problem in words.
 pub(crate) struct Arguments<'a> {
     pairs: Vec<(String, &'a str)>,
@@ -118,15 +124,23 @@ pub(crate) trait Named: Copy + PartialEq + 'static {
     }
 }
 
-/// Writes `(key=value,…)`, or nothing if there are no settings.
-#[derive(Default)]
-pub(crate) struct Settings(Vec<String>);
+/// A step's settings as text. `Display` writes `(key=value,…)`, or nothing if there are none.
+///
+/// ```
+/// let settings = spectra_preprocess::Settings::of("window", 15).and("order", 2);
+/// assert_eq!(settings.to_string(), "(window=15,order=2)");
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Settings(Vec<String>);
 
 impl Settings {
+    /// One setting.
     pub fn of(key: &str, value: impl Display) -> Self {
         Self::default().and(key, value)
     }
 
+    /// Adds another.
     pub fn and(mut self, key: &str, value: impl Display) -> Self {
         let value = value.to_string();
         let quote = if value.contains([',', ')']) { "\"" } else { "" };
@@ -134,14 +148,14 @@ impl Settings {
         self
     }
 
-    pub fn and_some(self, key: &str, value: Option<impl Display>) -> Self {
+    pub(super) fn and_some(self, key: &str, value: Option<impl Display>) -> Self {
         match value {
             Some(value) => self.and(key, value),
             None => self,
         }
     }
 
-    pub fn unless<V: Display + PartialEq>(self, key: &str, value: V, default: V) -> Self {
+    pub(super) fn unless<V: Display + PartialEq>(self, key: &str, value: V, default: V) -> Self {
         self.and_some(key, (value != default).then_some(value))
     }
 }

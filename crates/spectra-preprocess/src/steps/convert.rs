@@ -65,14 +65,17 @@ fn as_fraction(quantity: Quantity) -> Option<(Quantity, f64)> {
     }
 }
 
-impl Method for Convert {
-    const NAME: &str = "convert";
-    const NEEDS_ORDER: bool = false;
-
+impl Parse for Convert {
     fn parse(arguments: &mut Arguments<'_>) -> Result<Self, String> {
         let from = arguments.named("from")?.ok_or_else(|| arguments.missing("from"))?;
         Ok(Self::new(from, arguments.named("to")?.unwrap_or(Quantity::Absorbance)))
     }
+}
+
+impl Preprocessor for Convert {
+    const NAME: &str = "convert";
+    const NEEDS_ORDER: bool = false;
+    const DIFFERENTIABLE: bool = true;
 
     fn settings(&self) -> Settings {
         Settings::of("from", self.from.name()).and("to", self.to.name())
@@ -91,7 +94,7 @@ impl Method for Convert {
         };
         match (as_fraction(self.from), as_fraction(self.to)) {
             (Some((_, full)), None) if self.to == Quantity::Absorbance => {
-                Operation::staged(Kind::Absorbance, (axis, axis), &[], &[&[full]])
+                Operation::staged(Kind::Absorbance, (axis, axis), &[&[full]])
             }
             (None, Some((_, full))) if self.from == Quantity::Absorbance => {
                 Ok(each(|value, full| full * T::of(10.0).powf(-value), full))
@@ -170,14 +173,17 @@ impl ConvertAxis {
     }
 }
 
-impl Method for ConvertAxis {
-    const NAME: &str = "axis";
-    const NEEDS_ORDER: bool = false;
-
+impl Parse for ConvertAxis {
     fn parse(arguments: &mut Arguments<'_>) -> Result<Self, String> {
         let to = arguments.named("to")?.ok_or_else(|| arguments.missing("to"))?;
         Ok(Self { to, from: arguments.named("from")?, laser_nm: arguments.optional("laser-nm")? })
     }
+}
+
+impl Preprocessor for ConvertAxis {
+    const NAME: &str = "axis";
+    const NEEDS_ORDER: bool = false;
+    const DIFFERENTIABLE: bool = true;
 
     fn settings(&self) -> Settings {
         Settings::default()
@@ -200,6 +206,6 @@ impl Method for ConvertAxis {
             self.exchange(self.to, wavenumber)
         };
         let positions = axis.values().iter().map(convert).collect::<Result<Vec<_>, _>>()?;
-        Operation::staged(Kind::Crop, (axis, &Axis::new(positions, self.to)?), &[0], &[])
+        Operation::staged(Kind::Crop { start: 0 }, (axis, &Axis::new(positions, self.to)?), &[])
     }
 }

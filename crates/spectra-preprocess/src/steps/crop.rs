@@ -28,12 +28,15 @@ impl Crop {
     }
 }
 
-impl Method for Crop {
-    const NAME: &str = "crop";
-
+impl Parse for Crop {
     fn parse(arguments: &mut Arguments<'_>) -> Result<Self, String> {
         Ok(Self::new(arguments.required("from")?, arguments.required("to")?))
     }
+}
+
+impl Preprocessor for Crop {
+    const NAME: &str = "crop";
+    const DIFFERENTIABLE: bool = true;
 
     fn settings(&self) -> Settings {
         self.span.settings()
@@ -42,6 +45,7 @@ impl Method for Crop {
     fn plan<T: Real>(&self, axis: &Axis) -> Result<Operation<T>, Error> {
         let kept = self.span.points(axis)?;
         let cropped = axis.view().slice(kept.clone())?.into();
-        Ok(Operation::staged(Kind::Crop, (axis, &cropped), &[kept.start], &[])?.reading(kept))
+        Ok(Operation::staged(Kind::Crop { start: kept.start }, (axis, &cropped), &[])?
+            .reading(kept))
     }
 }

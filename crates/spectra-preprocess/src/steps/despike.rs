@@ -123,10 +123,7 @@ impl<T: Real> Search<'_, T> {
     }
 }
 
-impl Method for Despike {
-    const NAME: &str = "despike";
-    const DIFFERENTIABLE: bool = false;
-
+impl Parse for Despike {
     fn parse(arguments: &mut Arguments<'_>) -> Result<Self, String> {
         let usual = Self::default();
         Ok(Self {
@@ -134,6 +131,10 @@ impl Method for Despike {
             threshold: arguments.or("threshold", usual.threshold)?,
         })
     }
+}
+
+impl Preprocessor for Despike {
+    const NAME: &str = "despike";
 
     fn settings(&self) -> Settings {
         let usual = Self::default();
@@ -145,7 +146,8 @@ impl Method for Despike {
     }
 
     fn plan<T: Real>(&self, axis: &Axis) -> Result<Operation<T>, Error> {
-        let (&Self { width, threshold }, positions) = (self, axis.clone());
+        let &Self { width, threshold } = self;
+        let positions = axis.clone();
         check_count("width", width, 1, LONGEST, "from 1 to 32")?;
         Error::check_positive("threshold", threshold)?;
         check_points(axis, 5, "at least 5")?;
@@ -160,15 +162,18 @@ impl Method for Despike {
             };
             output.copy_from_slice(input);
 
-            let (mut remarks, mut next) = (Remarks::default(), 0);
+            let mut remarks = Remarks::default();
+            let mut next = 0;
             while next < input.len() {
                 match search.spike_from(next, width) {
                     Some(run) if run.len() > width => {
-                        (remarks.unrepaired, next) = (remarks.unrepaired + run.len(), run.end)
+                        remarks.unrepaired += run.len();
+                        next = run.end;
                     }
                     Some(run) => {
                         run.clone().for_each(|i| output[i] = T::of(search.bridge(&run, i)));
-                        (remarks.repaired, next) = (remarks.repaired + run.len(), run.end);
+                        remarks.repaired += run.len();
+                        next = run.end;
                     }
                     None => next += 1,
                 }

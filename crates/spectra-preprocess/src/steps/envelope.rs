@@ -35,20 +35,22 @@ impl Snip {
     }
 }
 
-impl Method for Snip {
-    const NAME: &str = "snip";
-    const DIFFERENTIABLE: bool = false;
-
+impl Parse for Snip {
     fn parse(arguments: &mut Arguments<'_>) -> Result<Self, String> {
         arguments.required("half-window").map(Self::new)
     }
+}
+
+impl Preprocessor for Snip {
+    const NAME: &str = "snip";
 
     fn settings(&self) -> Settings {
         Settings::of("half-window", self.half_window)
     }
 
     fn plan<T: Real>(&self, axis: &Axis) -> Result<Operation<T>, Error> {
-        let (reach, len) = (self.half_window, axis.len());
+        let reach = self.half_window;
+        let len = axis.len();
         check_count(
             "half-window",
             reach,
@@ -57,7 +59,8 @@ impl Method for Snip {
             "at least 2, and under half the spectrum",
         )?;
         let line = estimators(powers(Axis::channels(reach)?.values(), 1).view())?;
-        let (padded, middle) = (len + 2 * reach, (reach - 1) as f64 / 2.0);
+        let padded = len + 2 * reach;
+        let middle = (reach - 1) as f64 / 2.0;
 
         let operation =
             Operation::with_scratch(axis, 2 * padded, move |input: &[T], output, scratch| {
@@ -108,20 +111,22 @@ impl Method for Snip {
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct RubberBand;
 
-impl Method for RubberBand {
-    const NAME: &str = "rubberband";
-    const DIFFERENTIABLE: bool = false;
-
+impl Parse for RubberBand {
     fn parse(_: &mut Arguments<'_>) -> Result<Self, String> {
         Ok(Self)
     }
+}
+
+impl Preprocessor for RubberBand {
+    const NAME: &str = "rubberband";
 
     fn plan<T: Real>(&self, axis: &Axis) -> Result<Operation<T>, Error> {
         check_points(axis, 2, "at least 2")?;
         let positions = axis.clone();
         let operation =
             Operation::with_scratch(axis, axis.len(), move |input: &[T], output, hull| {
-                let (x, y) = (positions.values(), |i: usize| input[i].widen());
+                let x = positions.values();
+                let y = |i: usize| input[i].widen();
                 let above_chord = |i: usize, from: usize, to: usize| {
                     (y(i) - y(from)) - (y(to) - y(from)) * ((x[i] - x[from]) / (x[to] - x[from]))
                 };
@@ -137,7 +142,8 @@ impl Method for RubberBand {
                     corners += 1;
                 }
                 for chord in hull[..corners].windows(2) {
-                    let (from, to) = (chord[0] as usize, chord[1] as usize);
+                    let from = chord[0] as usize;
+                    let to = chord[1] as usize;
                     for (i, result) in output.iter_mut().enumerate().take(to + 1).skip(from) {
                         let height = above_chord(i, from, to);
                         *result = T::of(if height < 0.0 { 0.0 } else { height });

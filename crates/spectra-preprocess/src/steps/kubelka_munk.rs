@@ -54,10 +54,7 @@ impl KubelkaMunk {
     }
 }
 
-impl Method for KubelkaMunk {
-    const NAME: &str = "kubelka-munk";
-    const NEEDS_ORDER: bool = false;
-
+impl Parse for KubelkaMunk {
     fn parse(arguments: &mut Arguments<'_>) -> Result<Self, String> {
         let Self { from, standard } = Self::default();
         Ok(Self {
@@ -65,6 +62,12 @@ impl Method for KubelkaMunk {
             standard: arguments.optional("standard")?.unwrap_or(standard),
         })
     }
+}
+
+impl Preprocessor for KubelkaMunk {
+    const NAME: &str = "kubelka-munk";
+    const NEEDS_ORDER: bool = false;
+    const DIFFERENTIABLE: bool = true;
 
     fn settings(&self) -> Settings {
         Settings::of("from", self.from.name()).and("standard", self.standard)

@@ -57,9 +57,7 @@ impl Line {
     }
 }
 
-impl Method for Line {
-    const NAME: &str = "line";
-
+impl Parse for Line {
     fn parse(arguments: &mut Arguments<'_>) -> Result<Self, String> {
         let span = Span::parse(arguments)?;
         match (arguments.optional("window")?, arguments.optional("order")?) {
@@ -69,11 +67,17 @@ impl Method for Line {
             }
         }
     }
+}
+
+impl Preprocessor for Line {
+    const NAME: &str = "line";
+    const DIFFERENTIABLE: bool = true;
 
     fn settings(&self) -> Settings {
-        self.smoothing.iter().fold(self.span.settings(), |settings, [window, order]| {
-            settings.and("window", window).and("order", order)
-        })
+        match self.smoothing {
+            Some([window, order]) => self.span.settings().and("window", window).and("order", order),
+            None => self.span.settings(),
+        }
     }
 
     fn plan<T: Real>(&self, axis: &Axis) -> Result<Operation<T>, Error> {
@@ -83,10 +87,11 @@ impl Method for Line {
         let (first, last) = (range.view().first(), range.view().last());
         let fractions: Vec<f64> =
             range.values().iter().map(|x| (x - first) / (last - first)).collect();
-        let (head, tail) = (self.end_value(axis, kept.start)?, self.end_value(axis, kept.end - 1)?);
-        let sizes = [kept.start, head.0, tail.0, self.window()];
-        let operation =
-            Operation::staged(Kind::Line, (axis, &range), &sizes, &[&head.1, &tail.1, &fractions]);
-        Ok(operation?.reading(head.0..tail.0 + self.window()))
+        let (head_start, head) = self.end_value(axis, kept.start)?;
+        let (tail_start, tail) = self.end_value(axis, kept.end - 1)?;
+        let window = self.window();
+        let kind = Kind::Line { start: kept.start, head_start, tail_start, window };
+        let operation = Operation::staged(kind, (axis, &range), &[&head, &tail, &fractions])?;
+        Ok(operation.reading(head_start..tail_start + window))
     }
 }

@@ -1,29 +1,28 @@
 //! The steps: their settings, their text, and how each is planned.
 
+// What the steps share.
 mod arguments;
+mod checks;
+mod erased;
 mod error;
-mod kubelka_munk;
 mod least_squares;
-mod method;
+mod list;
 mod operation;
+mod preprocessor;
 mod reference;
 mod sliding;
 mod span;
 mod step;
+mod wavelet_family;
 #[cfg(feature = "wavelets")]
 mod wavelet_transform;
 
-pub(crate) use arguments::{Arguments, Named, Settings};
-pub use error::Error;
-pub(crate) use method::Training;
-pub(crate) use operation::{Operation, Rows, Status};
-pub use reference::Reference;
-pub use step::Step;
-
+// The steps themselves.
 mod convert;
 mod crop;
 mod despike;
 mod envelope;
+mod kubelka_munk;
 mod line;
 mod normalise;
 mod norris;
@@ -37,26 +36,17 @@ mod scatter;
 mod snv;
 mod transfer;
 mod wavelet;
-mod wavelet_family;
 
-pub use convert::{Convert, ConvertAxis};
-pub use crop::Crop;
-pub use despike::Despike;
-pub use envelope::{RubberBand, Snip};
-pub use kubelka_munk::KubelkaMunk;
-pub use line::Line;
-pub use normalise::{Area, UnitLength, UnitPeak};
-pub use norris::Norris;
-pub use osc::Osc;
-pub use penalised::{AirPls, ArPls, AsLs, Whittaker};
-pub use polynomial::{FlatLine, IterativePolynomial};
-pub use removal::{Background, Detrend};
-pub use resample::Resample;
-pub use savitzky_golay::SavitzkyGolay;
-pub use scatter::{Emsc, EmscCoefficients, Msc};
-pub use snv::Snv;
-pub use transfer::Transfer;
-pub use wavelet::WaveletFilter;
+pub use arguments::Settings;
+pub(crate) use arguments::{Arguments, Named, Parse};
+pub use erased::CustomStep;
+pub use error::Error;
+pub use list::*;
+pub use operation::Operation;
+pub(crate) use operation::{Rows, Status, copy_converted};
+pub use preprocessor::{Effect, Preprocessor, TrainingSet};
+pub use reference::Reference;
+pub use scatter::EmscCoefficients;
 pub use wavelet_family::Wavelet;
 
 /// What nearly every step's file needs.
@@ -66,9 +56,12 @@ mod prelude {
 
     pub(super) use spectra_core::{Error, Matrix, MatrixView, vector};
 
-    pub(super) use super::method::{Effect, Method, check_count, check_points, copy_converted};
+    pub(super) use super::checks::{check_count, check_points, check_room};
+    pub(super) use super::operation::copy_converted;
     pub(super) use super::span::Span;
-    pub(super) use super::{Arguments, Operation, Reference, Settings, Training};
+    pub(super) use super::{
+        Arguments, Effect, Operation, Parse, Preprocessor, Reference, Settings, TrainingSet,
+    };
     pub(super) use crate::kernels::{self, Kind};
     pub(super) use crate::{Axis, Real};
 }

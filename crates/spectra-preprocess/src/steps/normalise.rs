@@ -36,12 +36,15 @@ impl Area {
     }
 }
 
-impl Method for Area {
-    const NAME: &str = "area";
-
+impl Parse for Area {
     fn parse(arguments: &mut Arguments<'_>) -> Result<Self, String> {
         Ok(Self { span: Span::parse(arguments)? })
     }
+}
+
+impl Preprocessor for Area {
+    const NAME: &str = "area";
+    const DIFFERENTIABLE: bool = true;
 
     fn settings(&self) -> Settings {
         self.span.settings()
@@ -57,7 +60,7 @@ impl Method for Area {
         let mut widths = alloc::vec![0.0; axis.len()];
         let within = axis.view().slice(points.clone())?.trapezoid_widths();
         widths[points].iter_mut().zip(within).for_each(|(all, width)| *all = width);
-        Operation::staged(Kind::Area, (axis, axis), &[], &[&widths])
+        Operation::staged(Kind::Area, (axis, axis), &[&widths])
     }
 }
 
@@ -79,20 +82,23 @@ impl Method for Area {
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct UnitLength;
 
-impl Method for UnitLength {
-    const NAME: &str = "unit-length";
-    const NEEDS_ORDER: bool = false;
-
+impl Parse for UnitLength {
     fn parse(_: &mut Arguments<'_>) -> Result<Self, String> {
         Ok(Self)
     }
+}
+
+impl Preprocessor for UnitLength {
+    const NAME: &str = "unit-length";
+    const NEEDS_ORDER: bool = false;
+    const DIFFERENTIABLE: bool = true;
 
     fn effect(&self) -> Effect {
         Effect::Loses
     }
 
     fn plan<T: Real>(&self, axis: &Axis) -> Result<Operation<T>, Error> {
-        Operation::staged(Kind::UnitLength, (axis, axis), &[], &[])
+        Operation::staged(Kind::UnitLength, (axis, axis), &[])
     }
 }
 
@@ -128,14 +134,15 @@ impl UnitPeak {
     }
 }
 
-impl Method for UnitPeak {
-    const NAME: &str = "peak";
-    const NEEDS_ORDER: bool = false;
-    const DIFFERENTIABLE: bool = false;
-
+impl Parse for UnitPeak {
     fn parse(arguments: &mut Arguments<'_>) -> Result<Self, String> {
         Ok(Self { span: Span::parse(arguments)? })
     }
+}
+
+impl Preprocessor for UnitPeak {
+    const NAME: &str = "peak";
+    const NEEDS_ORDER: bool = false;
 
     fn settings(&self) -> Settings {
         self.span.settings()
@@ -147,6 +154,10 @@ impl Method for UnitPeak {
 
     fn plan<T: Real>(&self, axis: &Axis) -> Result<Operation<T>, Error> {
         let points = self.span.points(axis)?;
-        Operation::staged(Kind::UnitPeak, (axis, axis), &[points.start, points.end], &[])
+        Operation::staged(
+            Kind::UnitPeak { start: points.start, end: points.end },
+            (axis, axis),
+            &[],
+        )
     }
 }

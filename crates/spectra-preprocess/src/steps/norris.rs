@@ -45,7 +45,9 @@ impl Norris {
 
     /// The derivative of the polynomial that has the same segment means as the window at `x`.
     fn weights(&self, x: &[f64]) -> Result<Vec<f64>, Error> {
-        let (u, count, pitch) = (unit_positions(x), self.derivative + 1, self.segment + self.gap);
+        let u = unit_positions(x);
+        let count = self.derivative + 1;
+        let pitch = self.segment + self.gap;
         let mean_power = |power: usize, k: usize| {
             u[k * pitch..][..self.segment].iter().map(|&u| num_traits::pow(u, power)).sum::<f64>()
                 / self.segment as f64
@@ -60,13 +62,16 @@ impl Norris {
     }
 }
 
-impl Method for Norris {
-    const NAME: &str = "norris";
-
+impl Parse for Norris {
     fn parse(arguments: &mut Arguments<'_>) -> Result<Self, String> {
         Ok(Self::new(arguments.required("segment")?, arguments.required("gap")?)
             .derivative(arguments.or("deriv", 1)?))
     }
+}
+
+impl Preprocessor for Norris {
+    const NAME: &str = "norris";
+    const DIFFERENTIABLE: bool = true;
 
     fn settings(&self) -> Settings {
         Settings::of("segment", self.segment).and("gap", self.gap).and("deriv", self.derivative)

@@ -2,10 +2,11 @@
 
 use alloc::boxed::Box;
 use alloc::sync::Arc;
+use core::fmt;
 use core::ops::Range;
 
 use crate::kernels::{Kind, Layout, Stage};
-use crate::{Axis, Real, Remarks, SpectrumError, kernels};
+use crate::{Axis, CoreError, Real, Remarks, SpectrumError, Task, kernels};
 
 pub(crate) type Status = Result<Remarks, SpectrumError>;
 
@@ -24,6 +25,11 @@ impl<T> Rows<'_, T> {
         let (from, to) = (width(self.input.len()), width(self.output.len()));
         for (row, status) in self.statuses.iter_mut().enumerate() {
             let Ok(earlier) = status else { continue };
+            // A group of spectra can take seconds in a slow step.
+            if rows > 1 && Task::checkpoint().is_err() {
+                *status = Err(CoreError::Cancelled.into());
+                continue;
+            }
             // Only the small variant is touched, as copying a whole status is slow too.
             match work(&self.input[row * from..][..from], &mut self.output[row * to..][..to]) {
                 Ok(remarks) => *earlier = earlier.and(remarks),
@@ -35,7 +41,13 @@ impl<T> Rows<'_, T> {
 
 type Work<T> = dyn Fn(&mut Rows<'_, T>, &mut [f64]) + Send + Sync;
 
-pub(crate) struct Operation<T> {
+/// A step made ready for one axis: the work that it does on each spectrum, and the axis of the
+/// result. [`Preprocessor::plan`](crate::Preprocessor::plan) makes one, and has an example.
+///
+/// The work gets one finite spectrum of the planned length, and must write every value of the
+/// output. It may run on several threads at once, and should allocate nothing. A result that is
+/// not finite becomes that spectrum's error.
+pub struct Operation<T> {
     work: Box<Work<T>>,
     output_axis: Axis,
     reads: Option<Range<usize>>,
@@ -47,38 +59,7 @@ pub(crate) struct Operation<T> {
 }
 
 impl<T: Real> Operation<T> {
-    /// Works on several spectra together, with `work_len` of scratch for one and `batch_work_len` for more.
-    pub fn on_rows(
-        output_axis: &Axis,
-        rows_at_once: usize,
-        [work_len, batch_work_len]: [usize; 2],
-        work: impl Fn(&mut Rows<'_, T>, &mut [f64]) + Send + Sync + 'static,
-    ) -> Self {
-        let (work, output_axis) = (Box::new(work), output_axis.clone());
-        Self {
-            work,
-            output_axis,
-            reads: None,
-            work_len,
-            batch_work_len,
-            rows_at_once,
-            rounding: None,
-            stage: None,
-        }
-    }
-
-    /// Works on one spectrum at a time, with `work_len` of scratch, and may have remarks.
-    pub fn with_scratch(
-        output_axis: &Axis,
-        work_len: usize,
-        work: impl Fn(&[T], &mut [T], &mut [f64]) -> Status + Send + Sync + 'static,
-    ) -> Self {
-        Self::on_rows(output_axis, 1, [work_len; 2], move |rows, scratch| {
-            rows.each_good(|input, output| work(input, output, &mut scratch[..work_len]));
-        })
-    }
-
-    /// Works on one spectrum at a time.
+    /// Does `work(input, output)` in the spectrum's own type, `f32` or `f64`.
     pub fn new(
         output_axis: &Axis,
         work: impl Fn(&[T], &mut [T]) -> Result<(), SpectrumError> + Send + Sync + 'static,
@@ -88,8 +69,71 @@ impl<T: Real> Operation<T> {
         })
     }
 
+    /// Does `work(input, output)` in `f64`, whatever the spectrum's type, at the cost of two copies.
+    pub fn in_f64(
+        input_axis: &Axis,
+        output_axis: &Axis,
+        work: impl Fn(&[f64], &mut [f64]) -> Result<(), SpectrumError> + Send + Sync + 'static,
+    ) -> Self {
+        let inputs = input_axis.len();
+        Self::with_scratch(
+            output_axis,
+            inputs + output_axis.len(),
+            move |input, output, scratch| {
+                CoreError::check_length("the step's input", inputs, input.len())?;
+                let (wide_input, wide_output) = scratch.split_at_mut(inputs);
+                copy_converted(input, wide_input);
+                work(wide_input, wide_output)?;
+                copy_converted(wide_output, output);
+                Ok(Remarks::default())
+            },
+        )
+    }
+
+    /// Does `work(input, output, scratch)` with `work_len` values of scratch, which may hold
+    /// anything at first. Its [`Remarks`] can say that an iteration did not converge.
+    pub fn with_scratch(
+        output_axis: &Axis,
+        work_len: usize,
+        work: impl Fn(&[T], &mut [T], &mut [f64]) -> Result<Remarks, SpectrumError>
+        + Send
+        + Sync
+        + 'static,
+    ) -> Self {
+        Self::on_rows(output_axis, 1, [work_len; 2], move |rows, scratch| {
+            rows.each_good(|input, output| work(input, output, &mut scratch[..work_len]));
+        })
+    }
+
+    /// Declares that the result can be nothing but rounding error, as a baseline leaves of a
+    /// constant spectrum. A result that is everywhere within `gain` roundings of the input becomes
+    /// exactly 0, so that a later normalisation refuses it instead of enlarging it.
+    #[must_use]
+    pub fn cancelling(self, gain: f64) -> Self {
+        Self { rounding: Some(T::of(gain) * T::epsilon()), ..self }
+    }
+
+    /// Works on several spectra together, with `work_len` of scratch for one and `batch_work_len` for more.
+    pub(crate) fn on_rows(
+        output_axis: &Axis,
+        rows_at_once: usize,
+        [work_len, batch_work_len]: [usize; 2],
+        work: impl Fn(&mut Rows<'_, T>, &mut [f64]) + Send + Sync + 'static,
+    ) -> Self {
+        Self {
+            work: Box::new(work),
+            output_axis: output_axis.clone(),
+            reads: None,
+            work_len,
+            batch_work_len,
+            rows_at_once,
+            rounding: None,
+            stage: None,
+        }
+    }
+
     /// Changes one spectrum at a time in place.
-    pub fn in_place(
+    pub(crate) fn in_place(
         axis: &Axis,
         work: impl Fn(&mut [T]) -> Result<(), SpectrumError> + Send + Sync + 'static,
     ) -> Self {
@@ -100,14 +144,14 @@ impl<T: Real> Operation<T> {
     }
 
     /// Runs a [`Stage`], which firmware can do too. `parts` are its coefficients, in order.
-    pub fn staged(
+    pub(crate) fn staged(
         kind: Kind,
         (input_axis, output_axis): (&Axis, &Axis),
-        sizes: &[usize],
         parts: &[&[f64]],
-    ) -> Result<Self, spectra_core::Error> {
-        let misfit = spectra_core::Error::Unsuitable("the step's coefficients do not fit its axes");
-        let (layout, coefficients) = Self::describe(kind, (input_axis, output_axis), sizes, parts);
+    ) -> Result<Self, CoreError> {
+        let misfit = CoreError::Unsuitable("the step's coefficients do not fit its axes");
+        let layout = Layout { kind, inputs: input_axis.len(), outputs: output_axis.len() };
+        let coefficients = joined(parts);
         Stage::new(layout, &coefficients).ok_or(misfit)?;
         let stage = Some((layout, Arc::clone(&coefficients)));
         let operation = Self::with_scratch(output_axis, 0, move |input, output, work| {
@@ -117,61 +161,45 @@ impl<T: Real> Operation<T> {
     }
 
     /// Declares the stage that gives the same result for one spectrum.
-    pub fn equal_to(self, kind: Kind, sizes: &[usize], coefficients: &[f64]) -> Self {
-        let axes = (&self.output_axis, &self.output_axis);
-        Self { stage: Some(Self::describe(kind, axes, sizes, &[coefficients])), ..self }
-    }
-
-    fn describe(
-        kind: Kind,
-        axes: (&Axis, &Axis),
-        sizes: &[usize],
-        parts: &[&[f64]],
-    ) -> (Layout, Arc<[T]>) {
-        let sizes = core::array::from_fn(|at| sizes.get(at).copied().unwrap_or(0));
-        let coefficients = parts.iter().copied().flatten().map(|&value| T::of(value)).collect();
-        (Layout { kind, inputs: axes.0.len(), outputs: axes.1.len(), sizes }, coefficients)
+    pub(crate) fn equal_to(self, kind: Kind, coefficients: &[f64]) -> Self {
+        let points = self.output_axis.len();
+        let layout = Layout { kind, inputs: points, outputs: points };
+        Self { stage: Some((layout, joined(&[coefficients]))), ..self }
     }
 
     /// The stage with its coefficients and its tolerance for rounding, if there is one.
-    pub fn stage(&self) -> Option<(Layout, &[T], Option<T>)> {
+    pub(crate) fn stage(&self) -> Option<(Layout, &[T], Option<T>)> {
         self.stage.as_ref().map(|(layout, coefficients)| (*layout, &**coefficients, self.rounding))
     }
 
     /// Declares that only these points of the input are read.
-    pub fn reading(self, points: Range<usize>) -> Self {
+    pub(crate) fn reading(self, points: Range<usize>) -> Self {
         Self { reads: Some(points), ..self }
     }
 
-    /// Declares that the result can be nothing but rounding error, of up to `gain` times that of
-    /// the input; see [`kernels::flush_rounding`].
-    pub fn cancelling(self, gain: f64) -> Self {
-        Self { rounding: Some(T::of(gain) * T::epsilon()), ..self }
-    }
-
     /// Whether it checks for overflow itself.
-    pub fn stays_finite(&self) -> bool {
+    pub(crate) fn stays_finite(&self) -> bool {
         self.stage.as_ref().is_some_and(|(layout, _)| layout.kind == Kind::Snv)
     }
 
-    pub fn output_axis(&self) -> &Axis {
+    pub(crate) fn output_axis(&self) -> &Axis {
         &self.output_axis
     }
 
-    pub fn reads(&self) -> Option<Range<usize>> {
+    pub(crate) fn reads(&self) -> Option<Range<usize>> {
         self.reads.clone()
     }
 
-    pub fn rows_at_once(&self) -> usize {
+    pub(crate) fn rows_at_once(&self) -> usize {
         self.rows_at_once
     }
 
-    pub fn work_len(&self, rows: usize) -> usize {
+    pub(crate) fn work_len(&self, rows: usize) -> usize {
         if rows == 1 { self.work_len } else { self.batch_work_len }
     }
 
     #[inline]
-    pub fn run(&self, mut rows: Rows<'_, T>, scratch: &mut [f64]) {
+    pub(crate) fn run(&self, mut rows: Rows<'_, T>, scratch: &mut [f64]) {
         (self.work)(&mut rows, scratch);
         if let Some(tolerance) = self.rounding {
             rows.each_good(|input, output| {
@@ -180,4 +208,19 @@ impl<T: Real> Operation<T> {
             });
         }
     }
+}
+
+impl<T> fmt::Debug for Operation<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Operation(onto {})", self.output_axis.view().summary())
+    }
+}
+
+fn joined<T: Real>(parts: &[&[f64]]) -> Arc<[T]> {
+    parts.iter().copied().flatten().map(|&value| T::of(value)).collect()
+}
+
+/// Copies as many values as both slices hold.
+pub(crate) fn copy_converted<A: Real, B: Real>(from: &[A], to: &mut [B]) {
+    to.iter_mut().zip(from).for_each(|(to, from)| *to = B::of(from.widen()));
 }

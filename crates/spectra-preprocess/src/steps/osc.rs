@@ -2,6 +2,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::prelude::*;
 use super::removal::removal;
+use crate::SpectraView;
 
 /// Orthogonal signal correction: removes the largest variation that is uncorrelated with the
 /// reference values, as y − Σ tₐ·pₐ with tₐ = wₐ·(y − ȳ).
@@ -47,13 +48,15 @@ impl Osc {
         Self { components, learned: None }
     }
 
-    fn fit(&self, training: &Training, target: &[f64]) -> Result<Learned, Error> {
+    fn fit(&self, spectra: SpectraView<'_>, target: &[f64]) -> Result<Learned, Error> {
         const RULE: &str =
             "at least 1, and no more than the spectra hold beside the reference values";
-        let (rows, columns) = (training.values.rows(), training.values.columns());
+        let values = spectra.matrix();
+        let (rows, columns) = (values.rows(), values.columns());
         check_count("components", self.components, 1, rows.min(columns), RULE)?;
-        let mean = training.values.view().column_means();
-        let x = DMatrix::from_fn(rows, columns, |i, j| training.values[(i, j)] - mean[j]);
+        check_room("the centred spectra", rows, columns)?;
+        let mean = values.column_means();
+        let x = DMatrix::from_fn(rows, columns, |i, j| values[(i, j)] - mean[j]);
         let centred_target = DVector::from_column_slice(target).add_scalar(-vector::mean(target));
         let relevant = x.tr_mul(&centred_target);
         Error::check_positive(
@@ -87,7 +90,7 @@ impl Osc {
             loadings.extend((x.tr_mul(&scores) / scores.norm_squared()).iter());
             weights.extend(weight.iter());
         }
-        let mean = Reference::learned(crate::Spectrum::new(training.axis.clone(), mean)?);
+        let mean = Reference::learned(crate::Spectrum::new(spectra.axis().into(), mean)?);
         Ok(Learned {
             mean,
             weights: Matrix::new(weights, columns)?,
@@ -96,13 +99,16 @@ impl Osc {
     }
 }
 
-impl Method for Osc {
-    const NAME: &str = "osc";
-    const NEEDS_ORDER: bool = false;
-
+impl Parse for Osc {
     fn parse(arguments: &mut Arguments<'_>) -> Result<Self, String> {
         arguments.or("components", 1).map(Self::new)
     }
+}
+
+impl Preprocessor for Osc {
+    const NAME: &str = "osc";
+    const NEEDS_ORDER: bool = false;
+    const DIFFERENTIABLE: bool = true;
 
     fn settings(&self) -> Settings {
         Settings::of("components", self.components)
@@ -112,16 +118,8 @@ impl Method for Osc {
         self.learned.is_none()
     }
 
-    fn learn(&mut self, training: &Training) -> Result<(), crate::Error> {
-        let needs = "a reference value for each training spectrum: name a target";
-        let target = training
-            .target
-            .as_ref()
-            .ok_or(crate::Error::NeedsTraining { step: Self::NAME, needs })?;
-        self.learned = Some(
-            self.fit(training, target)
-                .map_err(|cause| crate::Error::Step { step: Self::NAME, cause })?,
-        );
+    fn learn(&mut self, training: &TrainingSet<'_>) -> Result<(), crate::Error> {
+        self.learned = Some(self.fit(training.spectra(), training.target()?)?);
         Ok(())
     }
 

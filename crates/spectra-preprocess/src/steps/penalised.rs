@@ -1,7 +1,7 @@
 //! Smoothing and baselines by penalised least squares.
 
 use super::prelude::*;
-use crate::kernels::{Penalised, Weighting};
+use crate::kernels::{BaselineRule, Penalised, Weighting};
 
 /// Enough that the lanes are seldom idle while the slowest spectra finish.
 const ROWS_AT_ONCE: usize = 128;
@@ -50,16 +50,14 @@ impl Penalty {
                     .for_each(|(residual, &value)| *residual = value - *residual);
             }
         });
-        let (number, p) = match weighting {
+        let (rule, p) = match weighting {
             Weighting::Uniform => return Ok(operation),
-            Weighting::Asymmetric(p) => (1, p),
-            Weighting::Logistic => (2, 0.0),
-            Weighting::Exponential => (3, 0.0),
+            Weighting::Asymmetric(p) => (BaselineRule::AsLs, p),
+            Weighting::Logistic => (BaselineRule::ArPls, 0.0),
+            Weighting::Exponential => (BaselineRule::AirPls, 0.0),
         };
-        let settings = [self.lambda, self.tolerance, p];
-        Ok(operation
-            .equal_to(Kind::Baseline, &[number, self.iterations], &settings)
-            .cancelling(32.0))
+        let kind = Kind::Baseline { rule, iterations: self.iterations };
+        Ok(operation.equal_to(kind, &[self.lambda, self.tolerance, p]).cancelling(32.0))
     }
 }
 
@@ -93,12 +91,15 @@ impl Whittaker {
     }
 }
 
-impl Method for Whittaker {
-    const NAME: &str = "whittaker";
-
+impl Parse for Whittaker {
     fn parse(arguments: &mut Arguments<'_>) -> Result<Self, String> {
         arguments.or("lambda", 10.0).map(Self::new)
     }
+}
+
+impl Preprocessor for Whittaker {
+    const NAME: &str = "whittaker";
+    const DIFFERENTIABLE: bool = true;
 
     fn settings(&self) -> Settings {
         Settings::of("lambda", self.lambda)
@@ -153,13 +154,14 @@ impl AsLs {
     }
 }
 
-impl Method for AsLs {
-    const NAME: &str = "asls";
-    const DIFFERENTIABLE: bool = false;
-
+impl Parse for AsLs {
     fn parse(arguments: &mut Arguments<'_>) -> Result<Self, String> {
         Ok(Self { penalty: Penalty::parse(arguments, 1e6)?, p: arguments.or("p", 0.01)? })
     }
+}
+
+impl Preprocessor for AsLs {
+    const NAME: &str = "asls";
 
     fn settings(&self) -> Settings {
         self.penalty.settings().and("p", self.p)
@@ -213,13 +215,14 @@ impl ArPls {
     }
 }
 
-impl Method for ArPls {
-    const NAME: &str = "arpls";
-    const DIFFERENTIABLE: bool = false;
-
+impl Parse for ArPls {
     fn parse(arguments: &mut Arguments<'_>) -> Result<Self, String> {
         Ok(Self { penalty: Penalty::parse(arguments, 1e5)? })
     }
+}
+
+impl Preprocessor for ArPls {
+    const NAME: &str = "arpls";
 
     fn settings(&self) -> Settings {
         self.penalty.settings()
@@ -273,13 +276,14 @@ impl AirPls {
     }
 }
 
-impl Method for AirPls {
-    const NAME: &str = "airpls";
-    const DIFFERENTIABLE: bool = false;
-
+impl Parse for AirPls {
     fn parse(arguments: &mut Arguments<'_>) -> Result<Self, String> {
         Ok(Self { penalty: Penalty::parse(arguments, 1e6)? })
     }
+}
+
+impl Preprocessor for AirPls {
+    const NAME: &str = "airpls";
 
     fn settings(&self) -> Settings {
         self.penalty.settings()

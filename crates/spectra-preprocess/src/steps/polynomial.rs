@@ -22,7 +22,8 @@ fn subtract_fit<T: Real>(
 ) -> Option<()> {
     // Leaving out the first value keeps a large offset from costing digits.
     let shifted = |value: &T| value.widen() - y[0].widen();
-    let (mut moments, mut products) = ([0.0; 2 * TERMS], SVector::<f64, TERMS>::zeros());
+    let mut moments = [0.0; 2 * TERMS];
+    let mut products = SVector::<f64, TERMS>::zeros();
     for ((&u, value), _) in u.iter().zip(y).zip(chosen).filter(|(_, chosen)| **chosen > 0.0) {
         let mut power = 1.0;
         for (k, moment) in moments.iter_mut().enumerate().take(2 * order + 1) {
@@ -84,20 +85,22 @@ impl IterativePolynomial {
     }
 }
 
-impl Method for IterativePolynomial {
-    const NAME: &str = "polynomial";
-    const DIFFERENTIABLE: bool = false;
-
+impl Parse for IterativePolynomial {
     fn parse(arguments: &mut Arguments<'_>) -> Result<Self, String> {
         Ok(Self { order: arguments.or("order", 3)?, noise: arguments.optional("noise")? })
     }
+}
+
+impl Preprocessor for IterativePolynomial {
+    const NAME: &str = "polynomial";
 
     fn settings(&self) -> Settings {
         Settings::of("order", self.order).and_some("noise", self.noise)
     }
 
     fn plan<T: Real>(&self, axis: &Axis) -> Result<Operation<T>, Error> {
-        let (&Self { order, noise }, u) = (self, unit_positions(axis.values()));
+        let &Self { order, noise } = self;
+        let u = unit_positions(axis.values());
         check_count("order", order, 0, MOST_ORDER, "at most 8")?;
         check_points(axis, order + 3, "at least the order plus 3")?;
         noise.map_or(Ok(()), |sd| Error::check_setting("noise", sd, sd >= 0.0, "0 or more"))?;
@@ -184,10 +187,7 @@ impl FlatLine {
     }
 }
 
-impl Method for FlatLine {
-    const NAME: &str = "flat-line";
-    const DIFFERENTIABLE: bool = false;
-
+impl Parse for FlatLine {
     fn parse(arguments: &mut Arguments<'_>) -> Result<Self, String> {
         let usual = Self::default();
         Ok(Self {
@@ -195,6 +195,10 @@ impl Method for FlatLine {
             share: arguments.or("share", usual.share)?,
         })
     }
+}
+
+impl Preprocessor for FlatLine {
+    const NAME: &str = "flat-line";
 
     fn settings(&self) -> Settings {
         let usual = Self::default();
@@ -206,7 +210,9 @@ impl Method for FlatLine {
     }
 
     fn plan<T: Real>(&self, axis: &Axis) -> Result<Operation<T>, Error> {
-        let (&Self { window, share }, u, len) = (self, unit_positions(axis.values()), axis.len());
+        let &Self { window, share } = self;
+        let u = unit_positions(axis.values());
+        let len = axis.len();
         Error::check_setting(
             "share",
             share,

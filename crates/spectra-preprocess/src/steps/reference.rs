@@ -40,7 +40,11 @@ impl Reference {
         self.source.as_deref()
     }
 
-    pub(super) fn values_on(&self, axis: &Axis) -> Result<&[f64], Error> {
+    /// Its values, for a step that is being planned on `axis`.
+    ///
+    /// # Errors
+    /// If it is on another axis, or a value is not finite.
+    pub fn values_on(&self, axis: &Axis) -> Result<&[f64], Error> {
         axis.view().check_same(self.spectrum.axis().view())?;
         Error::check_finite("the reference spectrum", self.spectrum.values())?;
         Ok(self.spectrum.values())

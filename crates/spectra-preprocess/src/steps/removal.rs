@@ -11,7 +11,8 @@ pub(super) fn removal<T: Real>(
     shift: &[f64],
 ) -> Result<Operation<T>, Error> {
     let parts = [estimators.as_slice(), terms.as_slice(), shift];
-    Ok(Operation::staged(Kind::Removal, (axis, axis), &[terms.rows()], &parts)?.cancelling(32.0))
+    Ok(Operation::staged(Kind::Removal { terms: terms.rows() }, (axis, axis), &parts)?
+        .cancelling(32.0))
 }
 
 /// Subtracts the least-squares polynomial through the whole spectrum, in the true positions.
@@ -42,13 +43,16 @@ impl Detrend {
     }
 }
 
-impl Method for Detrend {
-    const NAME: &str = "detrend";
-    const NEEDS_ORDER: bool = false;
-
+impl Parse for Detrend {
     fn parse(arguments: &mut Arguments<'_>) -> Result<Self, String> {
         arguments.or("order", 1).map(Self::new)
     }
+}
+
+impl Preprocessor for Detrend {
+    const NAME: &str = "detrend";
+    const NEEDS_ORDER: bool = false;
+    const DIFFERENTIABLE: bool = true;
 
     fn settings(&self) -> Settings {
         Settings::of("order", self.order)
@@ -56,6 +60,7 @@ impl Method for Detrend {
 
     fn plan<T: Real>(&self, axis: &Axis) -> Result<Operation<T>, Error> {
         check_count("order", self.order, 0, 20, "at most 20")?;
+        check_room("the polynomial's terms", self.order + 1, axis.len())?;
         let terms = powers(axis.values(), self.order);
         removal(axis, estimators(terms.view())?.view(), terms.view(), &[])
     }
@@ -107,10 +112,7 @@ impl Background {
     }
 }
 
-impl Method for Background {
-    const NAME: &str = "background";
-    const NEEDS_ORDER: bool = false;
-
+impl Parse for Background {
     fn parse(arguments: &mut Arguments<'_>) -> Result<Self, String> {
         let reference =
             arguments.reference("reference")?.ok_or_else(|| arguments.missing("reference"))?;
@@ -121,6 +123,12 @@ impl Method for Background {
             (span, scale) => Ok(Self { reference, span, scale }),
         }
     }
+}
+
+impl Preprocessor for Background {
+    const NAME: &str = "background";
+    const NEEDS_ORDER: bool = false;
+    const DIFFERENTIABLE: bool = true;
 
     fn settings(&self) -> Settings {
         self.span
@@ -137,10 +145,8 @@ impl Method for Background {
         let background = self.reference.values_on(axis)?;
         if let Some(scale) = self.scale {
             Error::check_setting("scale", scale, true, "finite")?;
-            let (none, shift) = (
-                Matrix::zeros(0, 0),
-                background.iter().map(|value| -scale * value).collect::<Vec<_>>(),
-            );
+            let none = Matrix::zeros(0, 0);
+            let shift = background.iter().map(|value| -scale * value).collect::<Vec<_>>();
             return removal(axis, none.view(), none.view(), &shift);
         }
         let fitted = self.span.points(axis)?;

@@ -61,9 +61,7 @@ impl Resample {
     }
 }
 
-impl Method for Resample {
-    const NAME: &str = "resample";
-
+impl Parse for Resample {
     fn parse(arguments: &mut Arguments<'_>) -> Result<Self, String> {
         let step = match arguments.references("like")?.first() {
             Some(like) => Self {
@@ -74,6 +72,11 @@ impl Method for Resample {
         };
         Ok(Self { order: arguments.or("order", 1)?, ..step })
     }
+}
+
+impl Preprocessor for Resample {
+    const NAME: &str = "resample";
+    const DIFFERENTIABLE: bool = true;
 
     fn settings(&self) -> Settings {
         let axis = self.axis.view();
@@ -87,14 +90,19 @@ impl Method for Resample {
 
     fn plan<T: Real>(&self, axis: &Axis) -> Result<Operation<T>, Error> {
         Error::check_setting("order", self.order as f64, matches!(self.order, 1 | 3), "1 or 3")?;
-        let (old, x, width) = (axis.view(), axis.values(), self.order + 1);
+        let old = axis.view();
+        let x = axis.values();
+        let width = self.order + 1;
         check_points(axis, width, "more than the order")?;
         if !old.unit().agrees_with(self.axis.unit()) {
             old.check_same(self.axis.view())?;
         }
 
+        check_room("the weights of the interpolation", self.axis.len(), width + 1)?;
+
         // Along the old axis's direction, so that both directions are one case.
-        let (sign, slack) = (old.mean_spacing().signum(), 1e-6 * old.mean_spacing().abs());
+        let sign = old.mean_spacing().signum();
+        let slack = 1e-6 * old.mean_spacing().abs();
         let mut starts = Vec::new();
         for &position in self.axis.values() {
             if sign * (position - old.first()) < -slack || sign * (position - old.last()) > slack {
@@ -104,7 +112,8 @@ impl Method for Resample {
             starts.push(above.saturating_sub(width / 2).min(x.len() - width));
         }
         let weights = Matrix::from_fn(starts.len(), width, |i, k| {
-            let (near, position) = (&x[starts[i]..][..width], self.axis.values()[i]);
+            let near = &x[starts[i]..][..width];
+            let position = self.axis.values()[i];
             (0..width)
                 .filter(|&j| j != k)
                 .map(|j| (position - near[j]) / (near[k] - near[j]))
@@ -143,9 +152,8 @@ pub(super) fn banded<T: Real>(
     Error::check_length("the weights", starts.len(), weights.rows())?;
     let starts: Vec<f64> = starts.iter().map(|&start| start as f64).collect();
     Operation::staged(
-        Kind::Banded,
+        Kind::Banded { width: weights.columns() },
         axes,
-        &[weights.columns()],
         &[&starts, weights.as_slice(), offsets],
     )
 }

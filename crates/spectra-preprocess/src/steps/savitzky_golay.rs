@@ -79,13 +79,16 @@ impl SavitzkyGolay {
     }
 }
 
-impl Method for SavitzkyGolay {
-    const NAME: &str = "savgol";
-
+impl Parse for SavitzkyGolay {
     fn parse(arguments: &mut Arguments<'_>) -> Result<Self, String> {
         let smoothing = Self::new(arguments.required("window")?, arguments.or("order", 2)?);
         Ok(smoothing.derivative(arguments.or("deriv", 0)?))
     }
+}
+
+impl Preprocessor for SavitzkyGolay {
+    const NAME: &str = "savgol";
+    const DIFFERENTIABLE: bool = true;
 
     fn settings(&self) -> Settings {
         Settings::of("window", self.window).and("order", self.order).unless(

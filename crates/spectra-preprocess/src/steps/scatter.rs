@@ -4,6 +4,8 @@ use super::least_squares::{estimators, powers};
 use super::prelude::*;
 use crate::{SpectraView, Spectrum};
 
+const MOST_ORDER: usize = 20;
+
 /// Multiplicative scatter correction: fits y = a + b·r to a reference r, and gives (y − a)/b, in
 /// the unit of r.
 ///
@@ -44,13 +46,16 @@ impl Msc {
     }
 }
 
-impl Method for Msc {
-    const NAME: &str = "msc";
-    const NEEDS_ORDER: bool = false;
-
+impl Parse for Msc {
     fn parse(arguments: &mut Arguments<'_>) -> Result<Self, String> {
         Ok(Self { reference: arguments.reference("reference")? })
     }
+}
+
+impl Preprocessor for Msc {
+    const NAME: &str = "msc";
+    const NEEDS_ORDER: bool = false;
+    const DIFFERENTIABLE: bool = true;
 
     fn settings(&self) -> Settings {
         Settings::default()
@@ -65,8 +70,9 @@ impl Method for Msc {
         self.reference.is_none()
     }
 
-    fn learn(&mut self, training: &Training) -> Result<(), crate::Error> {
-        let mean = Spectrum::new(training.axis.clone(), training.values.view().column_means())?;
+    fn learn(&mut self, training: &TrainingSet<'_>) -> Result<(), crate::Error> {
+        let spectra = training.spectra();
+        let mean = Spectrum::new(spectra.axis().into(), spectra.matrix().column_means())?;
         self.reference = Some(Reference::learned(mean));
         Ok(())
     }
@@ -165,20 +171,18 @@ impl Emsc {
         spectra
             .iter()
             .try_for_each(|spectrum| Error::check_finite("a spectrum", spectrum.values()))?;
-        let (axis, mut ready) = (Axis::from(spectra.axis()), self.clone());
+        let axis = Axis::from(spectra.axis());
+        let mut ready = self.clone();
         if ready.learns() {
-            ready.learn(&Training {
-                axis: axis.clone(),
-                values: spectra.matrix().cast(),
-                target: None,
-            })?;
+            ready.learn(&TrainingSet { step: Self::NAME, spectra, target: None })?;
         }
         let estimators = estimators(ready.terms(&axis)?.view())?;
         let fit = |spectrum: &[f64]| {
             let mut found =
                 estimators.iter_rows().map(|estimator| vector::dot(estimator, spectrum));
             let mut take = |count| found.by_ref().take(count).collect::<Vec<_>>();
-            let (polynomial, interferents) = (take(self.order + 1), take(self.interferents.len()));
+            let polynomial = take(self.order + 1);
+            let interferents = take(self.interferents.len());
             EmscCoefficients {
                 polynomial,
                 interferents,
@@ -191,7 +195,7 @@ impl Emsc {
 
     /// The polynomial, the interferents, the reference and the constituents, as rows.
     fn terms(&self, axis: &Axis) -> Result<Matrix, Error> {
-        check_count("order", self.order, 0, 20, "at most 20")?;
+        check_count("order", self.order, 0, MOST_ORDER, "at most 20")?;
         let polynomial = powers(axis.values(), self.order);
         let spectra =
             self.interferents.iter().chain(&self.base.reference).chain(&self.constituents);
@@ -201,10 +205,7 @@ impl Emsc {
     }
 }
 
-impl Method for Emsc {
-    const NAME: &str = "emsc";
-    const NEEDS_ORDER: bool = false;
-
+impl Parse for Emsc {
     fn parse(arguments: &mut Arguments<'_>) -> Result<Self, String> {
         Ok(Self {
             order: arguments.or("order", 2)?,
@@ -213,6 +214,12 @@ impl Method for Emsc {
             interferents: arguments.references("interferents")?,
         })
     }
+}
+
+impl Preprocessor for Emsc {
+    const NAME: &str = "emsc";
+    const NEEDS_ORDER: bool = false;
+    const DIFFERENTIABLE: bool = true;
 
     fn settings(&self) -> Settings {
         Settings::of("order", self.order)
@@ -234,17 +241,19 @@ impl Method for Emsc {
         self.base.learns()
     }
 
-    fn learn(&mut self, training: &Training) -> Result<(), crate::Error> {
+    fn learn(&mut self, training: &TrainingSet<'_>) -> Result<(), crate::Error> {
         self.base.learn(training)
     }
 
     fn plan<T: Real>(&self, axis: &Axis) -> Result<Operation<T>, Error> {
+        let spectra = 1 + self.constituents.len() + self.interferents.len();
+        check_room("the model's terms", self.order.min(MOST_ORDER) + 1 + spectra, axis.len())?;
         let terms = self.terms(axis)?;
         let estimators = estimators(terms.view())?;
         let removed = self.order + 1 + self.interferents.len();
         let len = removed * axis.len();
         let parts =
             [&estimators.as_slice()[..len], &terms.as_slice()[..len], estimators.row(removed)];
-        Operation::staged(Kind::Scatter, (axis, axis), &[removed], &parts)
+        Operation::staged(Kind::Scatter { terms: removed }, (axis, axis), &parts)
     }
 }

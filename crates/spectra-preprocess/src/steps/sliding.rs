@@ -1,5 +1,7 @@
 //! The weights of a sliding window, planned for an axis.
 
+use spectra_core::Task;
+
 use super::prelude::*;
 
 pub(super) struct Sliding {
@@ -18,9 +20,13 @@ impl Sliding {
         window: usize,
         mut weights: impl FnMut(usize, usize) -> Result<Vec<f64>, Error>,
     ) -> Result<Self, Error> {
-        let (half, last_window) = (window / 2, axis.len() - window);
+        let half = window / 2;
+        let last_window = axis.len() - window;
+        let sets = if axis.view().even_spacing().is_some() { 1 } else { last_window + 1 };
+        check_room("the window's weights", sets + window, window)?;
         let mut gain = 0.0_f64;
         let mut weights = |first, at| {
+            Task::checkpoint()?;
             let weights = weights(first, at)?;
             gain = gain.max(weights.iter().map(|weight| weight.abs()).sum());
             Ok::<_, Error>(weights)
@@ -35,7 +41,6 @@ impl Sliding {
             run(&mut (half + 1..window).map(|at| (last_window, at)))?,
         ]
         .concat();
-        let sets = if axis.view().even_spacing().is_some() { 1 } else { last_window + 1 };
         let interior = run(&mut (0..sets).map(|first| (first, half)))?;
         Ok(Self { window, edges, interior, gain })
     }
@@ -46,9 +51,8 @@ impl Sliding {
 
     pub fn into_operation<T: Real>(self, axis: &Axis) -> Result<Operation<T>, Error> {
         let operation = Operation::staged(
-            Kind::Filter,
+            Kind::Filter { window: self.window },
             (axis, axis),
-            &[self.window],
             &[&self.edges, &self.interior],
         );
         Ok(operation?.cancelling(4.0 * self.gain))

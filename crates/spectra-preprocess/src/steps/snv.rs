@@ -22,19 +22,22 @@ use super::prelude::*;
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Snv;
 
-impl Method for Snv {
-    const NAME: &str = "snv";
-    const NEEDS_ORDER: bool = false;
-
+impl Parse for Snv {
     fn parse(_: &mut Arguments<'_>) -> Result<Self, String> {
         Ok(Self)
     }
+}
+
+impl Preprocessor for Snv {
+    const NAME: &str = "snv";
+    const NEEDS_ORDER: bool = false;
+    const DIFFERENTIABLE: bool = true;
 
     fn effect(&self) -> Effect {
         Effect::Loses
     }
 
     fn plan<T: Real>(&self, axis: &Axis) -> Result<Operation<T>, Error> {
-        Operation::staged(Kind::Snv, (axis, axis), &[], &[])
+        Operation::staged(Kind::Snv, (axis, axis), &[])
     }
 }

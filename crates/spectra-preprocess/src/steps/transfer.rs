@@ -60,17 +60,21 @@ impl Transfer {
     }
 }
 
-impl Method for Transfer {
-    const NAME: &str = "transfer";
-    const NEEDS_ORDER: bool = false;
-
+impl Parse for Transfer {
     fn parse(_: &mut Arguments<'_>) -> Result<Self, String> {
         Err("it is fitted to samples from two instruments, and cannot be written as text".into())
     }
+}
+
+impl Preprocessor for Transfer {
+    const NAME: &str = "transfer";
+    const NEEDS_ORDER: bool = false;
+    const DIFFERENTIABLE: bool = true;
 
     fn plan<T: Real>(&self, axis: &Axis) -> Result<Operation<T>, Error> {
         self.input_axis.view().check_same(axis.view())?;
-        let (axes, offsets) = ((axis, self.offset.axis()), self.offset.values());
+        let axes = (axis, self.offset.axis());
+        let offsets = self.offset.values();
         match &self.matrix {
             Form::Banded { starts, weights } => {
                 let starts: Vec<usize> = starts.iter().map(|&start| start as usize).collect();
@@ -80,9 +84,8 @@ impl Method for Transfer {
                 Error::check_length("the estimators", terms.rows(), estimators.rows())?;
                 let negated: Vec<f64> = terms.as_slice().iter().map(|term| -term).collect();
                 Operation::staged(
-                    Kind::LowRank,
+                    Kind::LowRank { terms: terms.rows() },
                     axes,
-                    &[terms.rows()],
                     &[estimators.as_slice(), &negated, offsets],
                 )
             }

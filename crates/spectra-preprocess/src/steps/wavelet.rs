@@ -54,9 +54,7 @@ impl super::arguments::Named for bool {
     const NAMES: &[(&str, Self)] = &[("drop", false), ("keep", true)];
 }
 
-impl Method for WaveletFilter {
-    const NAME: &str = "wavelet";
-
+impl Parse for WaveletFilter {
     fn parse(arguments: &mut Arguments<'_>) -> Result<Self, String> {
         Ok(Self {
             wavelet: arguments.or("name", Wavelet::Symlet(11))?,
@@ -65,6 +63,11 @@ impl Method for WaveletFilter {
             keep_background: arguments.named("background")?.unwrap_or(false),
         })
     }
+}
+
+impl Preprocessor for WaveletFilter {
+    const NAME: &str = "wavelet";
+    const DIFFERENTIABLE: bool = true;
 
     fn settings(&self) -> Settings {
         let settings = Settings::of("name", self.wavelet)

@@ -83,14 +83,16 @@ impl Transform {
     ) {
         let (smooth, rest) = scratch.split_at_mut(self.padded_len());
         let (padded, details) = rest.split_at_mut(self.padded_len());
-        let (taps, margin) = (self.low_pass.len(), self.low_pass.len() - 2);
+        let taps = self.low_pass.len();
+        let margin = self.low_pass.len() - 2;
         // The tabulated filters pass 10⁻¹² of a constant as detail, so the first value goes round them.
         let offset = input[0].widen();
         smooth.iter_mut().zip(input).for_each(|(smooth, value)| *smooth = value.widen() - offset);
 
         let mut stored = 0;
         for level in self.lengths.windows(2) {
-            let (len, count) = (level[0], level[1]);
+            let len = level[0];
+            let count = level[1];
             for (i, value) in padded[..2 * count + margin].iter_mut().enumerate() {
                 let folded = (i as isize - margin as isize).rem_euclid(2 * len as isize) as usize;
                 *value = smooth[folded.min(2 * len - 1 - folded)];
@@ -107,7 +109,8 @@ impl Transform {
             smooth.fill(0.0);
         }
         for level in self.lengths.windows(2).rev() {
-            let (len, count) = (level[0], level[1]);
+            let len = level[0];
+            let count = level[1];
             stored -= count;
             padded.fill(0.0);
             for k in 0..count {

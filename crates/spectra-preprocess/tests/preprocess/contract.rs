@@ -1,11 +1,12 @@
-//! What every step promises, on simulated spectra.
+//! What every step promises, on simulated spectra: the public contract, and what a pipeline or
+//! only our own steps add to it.
 
 use std::collections::BTreeSet;
 
 use spectra_core::{Error as CoreError, Matrix, vector};
 use spectra_preprocess::{
     Axis, AxisUnit, Error, Pipeline, Plan, Processed, Real, Scratch, Spectra, Spectrum,
-    SpectrumError, Step, Transfer,
+    SpectrumError, Step, StepClause, StepContract, Transfer,
 };
 use spectra_testkit::mixtures::lorentzian;
 use spectra_testkit::{Random, assert_close};
@@ -95,11 +96,11 @@ impl Set {
             0.1 + 0.1 * lorentzian(x / self.per_nm, 1260.0, 30.0)
         });
         if text == "transfer" {
-            let gains = Matrix::from_fn(LEN, 1, |i, _| 1.0 + glass.values()[i]);
+            let gains = Matrix::from_fn(glass.values().len(), 1, |i, _| 1.0 + glass.values()[i]);
             return Pipeline::new().then(Transfer::banded(
                 glass.axis().clone(),
                 glass,
-                (0..LEN as u32).collect(),
+                (0..gains.rows() as u32).collect(),
                 gains,
             ));
         }
@@ -130,52 +131,8 @@ fn for_each_step(check: impl Fn(&str, i32)) {
     );
 }
 
-fn flipped(values: spectra_core::MatrixView<'_>) -> Matrix {
-    Matrix::from_fn(values.rows(), values.columns(), |row, i| {
-        values[(row, values.columns() - 1 - i)]
-    })
-}
-
-#[test]
-fn the_cases_cover_every_step() {
-    let set = Set::even();
-    let covered: BTreeSet<&str> =
-        CASES.iter().map(|(text, _)| set.steps(text).steps()[0].name()).collect();
-    assert_eq!(covered, Step::NAMES.iter().copied().collect());
-}
-
-#[test]
-fn a_reversed_axis_gives_the_reversed_result() {
-    let forward = Set::even();
-    let positions = forward.spectra.axis().values().iter().rev().copied().collect();
-    let backward =
-        forward.with_axis(positions, AxisUnit::Nanometre, flipped(forward.spectra.matrix()));
-    for_each_step(|text, _| {
-        let (expected, found) = (forward.run(text), backward.run(text));
-        let found = if found.axis() == expected.axis() {
-            found.into_matrix()
-        } else {
-            flipped(found.matrix())
-        };
-        // A wavelet is not symmetric, so only its gross result can agree.
-        assert_close(
-            found.as_slice(),
-            expected.matrix().as_slice(),
-            if text.starts_with("wavelet") { 0.6 } else { 1e-8 },
-        );
-    });
-}
-
-#[test]
-fn an_uneven_axis_is_not_taken_as_even() {
-    let uneven =
-        Set::on((0..LEN).map(|i| 1100.0 + 1.6 * i as f64 + 0.0025 * (i * i) as f64).collect());
-    let relabelled = uneven.with_axis(
-        Set::even().spectra.axis().values().to_vec(),
-        AxisUnit::Nanometre,
-        uneven.spectra.matrix().cast(),
-    );
-    // These count channels, as their docs say, or have no use for positions.
+/// Whether a step counts channels, as its docs say, or has no use for positions.
+fn counts_channels(text: &str) -> bool {
     let by_channel = [
         "convert",
         "kubelka-munk",
@@ -192,9 +149,62 @@ fn an_uneven_axis_is_not_taken_as_even() {
         "osc",
         "axis",
     ];
+    by_channel.iter().any(|name| text.starts_with(name))
+}
+
+fn flipped(values: spectra_core::MatrixView<'_>) -> Matrix {
+    Matrix::from_fn(values.rows(), values.columns(), |row, i| {
+        values[(row, values.columns() - 1 - i)]
+    })
+}
+
+#[test]
+fn the_cases_cover_every_step() {
+    let set = Set::even();
+    let covered: BTreeSet<&str> =
+        CASES.iter().map(|(text, _)| set.steps(text).steps()[0].name()).collect();
+    assert_eq!(covered, Step::NAMES.iter().copied().collect());
+}
+
+#[test]
+fn every_step_keeps_the_public_contract() {
+    for_each_step(|text, _| {
+        let mut contract = StepContract::for_each_axis(|axis| {
+            let spectra = Spectra::new(axis.clone(), Matrix::zeros(1, axis.len())).unwrap();
+            Set { spectra, per_nm: 1.0 }.steps(text).steps()[0].clone()
+        });
+        if counts_channels(text) {
+            contract = contract.except(StepClause::UnevenAxis);
+        }
+        if text.starts_with("wavelet") {
+            contract = contract.except(StepClause::ReversedAxis);
+        }
+        contract.check().unwrap();
+    });
+}
+
+#[test]
+fn a_wavelet_is_not_symmetric_but_a_reversed_axis_gives_the_same_gross_result() {
+    let forward = Set::even();
+    let positions = forward.spectra.axis().values().iter().rev().copied().collect();
+    let backward =
+        forward.with_axis(positions, AxisUnit::Nanometre, flipped(forward.spectra.matrix()));
+    let [expected, found] = [forward, backward].map(|set| set.run("wavelet(name=db4,levels=4)"));
+    assert_close(flipped(found.matrix()).as_slice(), expected.matrix().as_slice(), 0.6);
+}
+
+#[test]
+fn only_the_steps_that_say_so_ignore_positions() {
+    let uneven =
+        Set::on((0..LEN).map(|i| 1100.0 + 1.6 * i as f64 + 0.0025 * (i * i) as f64).collect());
+    let relabelled = uneven.with_axis(
+        Set::even().spectra.axis().values().to_vec(),
+        AxisUnit::Nanometre,
+        uneven.spectra.matrix().cast(),
+    );
     for_each_step(|text, _| {
         let same = uneven.run(text).matrix() == relabelled.run(text).matrix();
-        assert_eq!(same, by_channel.iter().any(|name| text.starts_with(name)));
+        assert_eq!(same, counts_channels(text));
     });
 }
 
@@ -207,16 +217,6 @@ fn another_axis_unit_only_rescales_what_is_per_unit() {
         let mut expected = in_nm.run(text).into_matrix();
         vector::scale(expected.as_mut_slice(), 1e-3_f64.powi(power));
         assert_close(in_um.run(text).matrix().as_slice(), expected.as_slice(), 1e-8);
-    });
-}
-
-#[test]
-fn f32_agrees_with_f64() {
-    let narrow = Set::even().spectra.cast::<f32>();
-    let set = Set { spectra: narrow.cast(), per_nm: 1.0 };
-    for_each_step(|text, _| {
-        let found = set.plan::<f32>(text).apply_set(&narrow).unwrap().spectra;
-        assert_close(found.matrix().as_slice(), set.run(text).matrix().as_slice(), 2e-5);
     });
 }
 
@@ -241,39 +241,19 @@ fn a_bad_value_is_named_and_harms_no_other_spectrum() {
 }
 
 #[test]
-fn a_constant_or_extreme_spectrum_gets_a_finite_result_or_an_error() {
+fn an_extreme_spectrum_gets_a_finite_result_or_an_error_and_nan() {
     let set = Set::even();
     for_each_step(|text, _| {
         let plan = set.plan::<f64>(text);
         let wild =
             |size: f64| (0..LEN).map(|i| if i % 3 == 0 { size } else { -size }).collect::<Vec<_>>();
-        for input in [vec![0.0; LEN], vec![0.1; LEN], vec![-3e7; LEN], wild(1e308), wild(1e-320)] {
+        for input in [vec![0.0; LEN], vec![-3e7; LEN], wild(1e308), wild(1e-320)] {
             let mut output = vec![0.0; plan.output_axis().len()];
             match plan.apply(&input, &mut output, &mut plan.scratch()) {
-                Ok(remarks) => assert!(
-                    output.iter().all(|value| value.is_finite())
-                        && (input[0] != input[1] || !remarks.unconverged)
-                ),
+                Ok(_) => assert!(output.iter().all(|value| value.is_finite())),
                 Err(_) => assert!(output.iter().all(|value| value.is_nan())),
             }
         }
-    });
-}
-
-#[test]
-fn rounding_error_from_a_constant_is_never_normalised_into_a_spectrum() {
-    let set = Set::even();
-    let constant = Spectrum::from_fn(set.spectra.axis(), |_| 0.3);
-    let adds_a_shape = ["background", "osc", "transfer"];
-    for_each_step(|text, _| {
-        if adds_a_shape.iter().any(|name| text.starts_with(name)) {
-            return;
-        }
-        let steps = set.plan::<f64>(text).steps().clone().then(spectra_preprocess::Snv);
-        assert!(matches!(
-            steps.apply(&constant),
-            Err(Error::Spectrum(SpectrumError::Degenerate { .. }))
-        ));
     });
 }
 
@@ -296,26 +276,6 @@ fn a_wrong_length_or_axis_is_refused() {
             Err(Error::Core(CoreError::AxisMismatch { .. }))
         ));
     });
-}
-
-#[test]
-fn a_short_axis_gets_a_result_or_an_error() {
-    let set = Set::even();
-    for len in 1..=12 {
-        let short = Matrix::from_fn(ROWS, len, |row, i| set.spectra.matrix()[(row, i)]);
-        let short = Spectra::new(
-            Axis::evenly_spaced(1100.0, 1418.0, len, AxisUnit::Nanometre).unwrap(),
-            short,
-        )
-        .unwrap();
-        for_each_step(|text, _| {
-            if let Ok(found) = set.steps(text).fit_apply(&short) {
-                assert!(found.report.good_rows().iter().all(|&row| {
-                    found.spectra.matrix().row(row).iter().all(|value| value.is_finite())
-                }));
-            }
-        });
-    }
 }
 
 #[test]

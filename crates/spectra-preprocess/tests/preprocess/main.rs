@@ -1,9 +1,11 @@
 //! Tests of the steps, through the public interface.
 
 mod contract;
+mod control;
 mod despike;
 mod learned;
 mod oracle;
+mod own_steps;
 mod recipes;
 mod replicates;
 mod steps;

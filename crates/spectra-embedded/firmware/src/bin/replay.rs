@@ -19,7 +19,8 @@ fn main() -> ! {
 fn replay() -> Option<()> {
     let (len, rest) = RECORDING.split_first_chunk()?;
     let (spectra, mut blocks) = rest.split_at_checked(u32::from_le_bytes(*len) as usize)?;
-    let (mut spectrum, mut scratch) = ([0.0; 4096], [0.0; 13 * 4096]);
+    let mut spectrum = [0.0; 4096];
+    let mut scratch = [0.0; 13 * 4096];
     while blocks.split_off_first().is_some() {
         let model = Model::parse(blocks).ok()?;
         blocks.split_off(..model.size())?;
