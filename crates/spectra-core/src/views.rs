@@ -71,7 +71,7 @@ impl<'a, T: Real> SpectraView<'a, T> {
         self.axis
     }
 
-    /// The values: samples × channels.
+    /// The values, without their axis: samples × channels.
     pub fn matrix(self) -> MatrixView<'a, T> {
         self.matrix
     }
@@ -109,7 +109,10 @@ impl<'a, T: Real> From<SpectrumView<'a, T>> for SpectraView<'a, T> {
 
 impl<'a, T: Real> From<SpectraView<'a, T>> for MatrixView<'a, T> {
     fn from(spectra: SpectraView<'a, T>) -> Self {
-        spectra.matrix
+        let matrix = spectra.matrix;
+        #[cfg(feature = "alloc")]
+        let matrix = matrix.on(spectra.axis);
+        matrix
     }
 }
 

@@ -163,9 +163,11 @@ impl Summing<'_> {
         first_vector: usize,
         mut at: usize,
     ) -> usize {
-        let (len, width) = (self.rows.columns(), V * L::WIDTH);
+        let len = self.rows.columns();
+        let width = V * L::WIDTH;
         let share = (BLOCK * width).div_ceil(self.weights.rows().div_ceil(VECTORS));
-        let (values, weights) = (self.rows.as_slice(), &weights[..self.rows.rows()]);
+        let values = self.rows.as_slice();
+        let weights = &weights[..self.rows.rows()];
         let sums = &mut self.sums.as_mut_slice()[first_vector * len..][..N * len];
         while at + width <= len {
             let (soon, later) = self.coming.split_at(share.min(self.coming.len()));

@@ -1,10 +1,11 @@
 //! Classical least squares.
 
-use spectra_core::{Error as CoreError, parallel, vector};
+use spectra_core::{Error as CoreError, Task, parallel, vector};
 
+use crate::kept_axis::KeptAxis;
 use crate::linalg::{self, mat, product};
 use crate::nnls::{ROWS_PER_TASK, Solver, System, check_components};
-use crate::{Error, Matrix, MatrixView, Real};
+use crate::{Axis, Error, Matrix, MatrixView, Real};
 
 /// Classical least squares: each spectrum is x = c·S + baseline + e, where the rows of S are the
 /// pure spectra, and the amounts c make ‖e‖² least.
@@ -42,6 +43,7 @@ pub struct Cls {
 pub struct ClsModel {
     settings: Cls,
     pure: Matrix,
+    axis: KeptAxis,
     /// Orthonormal polynomials, row after row.
     polynomials: Vec<f64>,
     /// The pure spectra less what the baseline can fit.
@@ -94,7 +96,7 @@ impl Cls {
         Self { baseline: Some((degree, positions.to_vec())), ..self }
     }
 
-    /// A model from pure spectra: components × channels.
+    /// A model from pure spectra: components × channels. It keeps their axis, if they have one.
     ///
     /// # Errors
     /// [`Error::Dependent`]; [`Error::NotFinite`]; [`Error::Core`] for a bad setting, more than 128
@@ -130,8 +132,16 @@ impl Cls {
             return Err(Error::Dependent { what: "pure spectrum", component });
         }
         let unit_errors = system.unit_variances().into_iter().map(f64::sqrt).collect();
-        let (settings, pure) = (self.clone(), pure.cast());
-        Ok(ClsModel { settings, pure, polynomials, distinct, system, unit_errors, freedom })
+        Ok(ClsModel {
+            settings: self.clone(),
+            pure: pure.cast(),
+            axis: KeptAxis::of(pure),
+            polynomials,
+            distinct,
+            system,
+            unit_errors,
+            freedom,
+        })
     }
 
     /// A model from standards X (samples × channels) and their amounts C (samples × components).
@@ -148,18 +158,20 @@ impl Cls {
         let (standards, amounts) = (standards.into(), amounts.into());
         CoreError::check_length("each column of amounts", standards.rows(), amounts.rows())?;
         Error::check_samples(standards.rows(), amounts.columns())?;
+        check_components(amounts.columns())?;
         Error::check_finite("the standards", standards)?;
         Error::check_finite("the amounts", amounts)?;
         let system = System::new(product(mat(amounts).transpose(), mat(amounts)), false, None)?;
         if let Some(component) = system.first_dependent() {
             return Err(Error::Dependent { what: "column of amounts", component });
         }
-        let products = product(mat(standards).transpose(), mat(amounts));
-        let (mut pure, mut solver) = (products.clone(), system.solver());
+        let products = linalg::long_product(mat(standards).transpose(), mat(amounts))?;
+        let mut pure = products.clone();
+        let mut solver = system.solver();
         for (products, channel) in products.iter_rows().zip(pure.iter_rows_mut()) {
             solver.solve(products, channel, 0)?;
         }
-        self.with_pure(&pure.view().transposed())
+        self.with_pure(KeptAxis::of(standards).on(pure.view().transposed().view()))
     }
 
     /// Each is the one before times the position, made orthonormal, which is stable at any degree.
@@ -167,8 +179,11 @@ impl Cls {
         let Some((degree, positions)) = &self.baseline else { return Ok(Vec::new()) };
         CoreError::check_length("the baseline's positions", channels, positions.len())?;
         CoreError::check_finite("the axis", positions)?;
-        let (mut all, mut next) = (Vec::new(), vec![1.0; channels]);
+        linalg::check_room("the baseline's polynomials", [degree + 1, channels])?;
+        let mut all = Vec::new();
+        let mut next = vec![1.0; channels];
         for _ in 0..=*degree {
+            Task::checkpoint()?;
             if !linalg::orthonormalise(&mut next, &all) {
                 return Err(CoreError::Unsuitable("too few positions differ for this baseline"));
             }
@@ -182,39 +197,50 @@ impl Cls {
 impl ClsModel {
     /// The pure spectra: components × channels.
     pub fn pure(&self) -> MatrixView<'_> {
-        self.pure.view()
+        self.axis.on(self.pure.view())
+    }
+
+    /// The axis that spectra must be on, if the pure spectra or the standards came with one.
+    pub fn axis(&self) -> Option<&Axis> {
+        self.axis.get()
     }
 
     /// The amounts in each of samples × channels, given as `f32` or `f64`. A bad spectrum is no
     /// error: see [`Unmixed::failures`].
     ///
     /// # Errors
-    /// [`Error::Core`] for another number of channels.
+    /// [`Error::Core`] for another axis or number of channels.
     pub fn unmix<'a, T: Real>(
         &self,
         spectra: impl Into<MatrixView<'a, T>>,
     ) -> Result<Unmixed, Error> {
-        let (spectra, components) = (spectra.into(), self.pure.rows());
-        CoreError::check_length("each spectrum", self.pure.columns(), spectra.columns())?;
-        let mut amounts = Matrix::zeros(spectra.rows(), components);
+        let spectra = spectra.into();
+        let components = self.pure.rows();
+        self.axis.check(self.pure.columns(), spectra)?;
+        let mut amounts = Matrix::try_zeros("the amounts", spectra.rows(), components)?;
         let parts = amounts.as_mut_slice().chunks_mut(ROWS_PER_TASK * components);
         let tasks = parallel::blocks(spectra.rows(), ROWS_PER_TASK).zip(parts);
         let scratch =
             || (self.system.solver(), vec![0.0; spectra.columns()], vec![0.0; components]);
-        let outcomes = parallel::map_with(tasks, scratch, |(solver, x, products), (rows, out)| {
+        let task = Task::begin("unmixing", tasks.len());
+        let outcomes = parallel::map_counted(&task, tasks, scratch, |scratch, (rows, out)| {
+            let (solver, x, products) = scratch;
             let one = |(row, amounts): (usize, &mut [f64])| {
                 x.iter_mut().zip(spectra.row(row)).for_each(|(x, value)| *x = value.widen());
                 self.fit_one(solver, x, products, amounts).inspect_err(|_| amounts.fill(f64::NAN))
             };
             rows.zip(out.chunks_exact_mut(components)).map(one).collect::<Vec<_>>()
-        });
+        })?;
 
-        let (mut residual_sd, mut failures) = (Vec::with_capacity(spectra.rows()), Vec::new());
-        let (mut all_squares, mut all_left) = (0.0, 0.0);
+        let mut residual_sd = Vec::with_capacity(spectra.rows());
+        let mut failures = Vec::new();
+        let mut all_squares = 0.0;
+        let mut all_left = 0.0;
         for (row, outcome) in outcomes.into_iter().flatten().enumerate() {
             match outcome {
                 Ok((squares, left)) => {
-                    (all_squares, all_left) = (all_squares + squares, all_left + left);
+                    all_squares += squares;
+                    all_left += left;
                     residual_sd.push((left / self.freedom as f64).sqrt());
                 }
                 Err(error) => {
@@ -237,7 +263,8 @@ impl ClsModel {
     /// [`Error::Core`] for another length, or a value that is not finite; [`Error::NotConverged`].
     pub fn residual(&self, spectrum: &[f64]) -> Result<Vec<f64>, Error> {
         CoreError::check_length("the spectrum", self.pure.columns(), spectrum.len())?;
-        let (mut residual, mut amounts) = (spectrum.to_vec(), vec![0.0; self.pure.rows()]);
+        let mut residual = spectrum.to_vec();
+        let mut amounts = vec![0.0; self.pure.rows()];
         self.fit_one(&mut self.system.solver(), &mut residual, &mut amounts.clone(), &mut amounts)?;
         Ok(residual)
     }
@@ -272,12 +299,14 @@ impl ClsModel {
 struct Stored {
     settings: Cls,
     pure: Matrix,
+    #[serde(default)]
+    axis: KeptAxis,
 }
 
 #[cfg(feature = "serde")]
 impl From<ClsModel> for Stored {
-    fn from(ClsModel { settings, pure, .. }: ClsModel) -> Self {
-        Self { settings, pure }
+    fn from(ClsModel { settings, pure, axis, .. }: ClsModel) -> Self {
+        Self { settings, pure, axis }
     }
 }
 
@@ -286,6 +315,10 @@ impl TryFrom<Stored> for ClsModel {
     type Error = Error;
 
     fn try_from(stored: Stored) -> Result<Self, Error> {
-        stored.settings.with_pure(&stored.pure)
+        let Stored { settings, pure, axis } = stored;
+        match axis.get() {
+            Some(axis) => settings.with_pure(pure.view().with_axis(axis)?),
+            None => settings.with_pure(&pure),
+        }
     }
 }

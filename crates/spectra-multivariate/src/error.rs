@@ -4,7 +4,7 @@ use spectra_core::{MatrixView, Real};
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// A wrong size or setting, or an overflow.
+    /// A wrong size, axis or setting, an overflow, a lack of memory, or work that was cancelled.
     #[error(transparent)]
     Core(#[from] spectra_core::Error),
     /// A value is NaN or infinite.
@@ -80,6 +80,60 @@ pub enum Error {
     /// An eigenvalue or singular value routine gave up.
     #[error("the matrix decomposition did not converge")]
     Decomposition,
+    /// No singular value stands above the noise, so denoising would leave nothing.
+    #[error("nothing stands out of the noise")]
+    OnlyNoise,
+    /// There are more known spectra than components.
+    #[error("{known} spectra are too many for {components} components")]
+    #[non_exhaustive]
+    TooManyKnown {
+        /// The number of known spectra.
+        known: usize,
+        /// The number of components.
+        components: usize,
+    },
+    /// There is not one starting spectrum for each component.
+    #[error("there are {given} spectra for {components} components")]
+    #[non_exhaustive]
+    StartCount {
+        /// The number of starting spectra.
+        given: usize,
+        /// The number of components.
+        components: usize,
+    },
+    /// A component has the name of another, or of a column that stands beside them in tables.
+    #[error("each component needs its own name, but \"{name}\" is taken")]
+    #[non_exhaustive]
+    NameTaken {
+        /// The name.
+        name: String,
+    },
+    /// A table of known amounts does not begin with the names of its samples.
+    #[error("the first column must be \"sample\"")]
+    NoSampleColumn,
+    /// A table of known amounts has a name that no spectrum has, or that several have.
+    #[error("\"{name}\" does not name exactly one sample")]
+    #[non_exhaustive]
+    UnknownSample {
+        /// The name.
+        name: String,
+    },
+    /// A table of known amounts has a column for something that is not a component.
+    #[error("\"{name}\" is no component; they are {}", .components.join(", "))]
+    #[non_exhaustive]
+    UnknownComponent {
+        /// The column's name.
+        name: String,
+        /// The names of the components.
+        components: Vec<String>,
+    },
+    /// A table of known amounts has text in place of amounts.
+    #[error("the column \"{name}\" holds text")]
+    #[non_exhaustive]
+    TextColumn {
+        /// The column's name.
+        name: String,
+    },
 }
 
 impl Error {

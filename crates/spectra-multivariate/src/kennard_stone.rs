@@ -1,4 +1,4 @@
-use spectra_core::{Error as CoreError, vector};
+use spectra_core::{Error as CoreError, Task, vector};
 
 use crate::{Error, MatrixView};
 
@@ -32,17 +32,21 @@ pub fn kennard_stone<'a>(
     let mut rest: Vec<usize> = (0..spectra.rows()).collect();
     let mut nearest = vec![f64::INFINITY; rest.len()];
     let mut chosen = Vec::with_capacity(count);
+    let task = Task::begin("choosing samples", count);
     let mut next = end_of_widest_pair(spectra)?;
     while chosen.len() < count {
         chosen.push(next);
         rest.retain(|&row| row != next);
-        let (latest, mut furthest) = (spectra.row(next), -1.0);
+        let latest = spectra.row(next);
+        let mut furthest = -1.0;
         for &row in &rest {
             nearest[row] = nearest[row].min(vector::squared_distance(spectra.row(row), latest));
             if nearest[row] > furthest {
-                (next, furthest) = (row, nearest[row]);
+                next = row;
+                furthest = nearest[row];
             }
         }
+        task.advance(1)?;
     }
     Ok((chosen, rest))
 }
@@ -56,8 +60,10 @@ fn end_of_widest_pair(spectra: MatrixView<'_>) -> Result<usize, CoreError> {
     if outward.iter().any(|(radius, _)| !(4.0 * radius * radius).is_finite()) {
         return Err(CoreError::Overflow);
     }
-    let (mut widest, mut end) = (0.0, 0);
+    let mut widest = 0.0;
+    let mut end = 0;
     for (at, &(first_radius, first)) in outward.iter().enumerate() {
+        Task::checkpoint()?;
         for &(second_radius, second) in &outward[at + 1..] {
             // By the triangle inequality, no row nearer the mean can do better.
             if (first_radius + second_radius).powi(2) * (1.0 + 1e-9) <= widest {
@@ -65,7 +71,8 @@ fn end_of_widest_pair(spectra: MatrixView<'_>) -> Result<usize, CoreError> {
             }
             let apart = vector::squared_distance(spectra.row(first), spectra.row(second));
             if apart > widest || (apart == widest && first.min(second) < end) {
-                (widest, end) = (apart, first.min(second));
+                widest = apart;
+                end = first.min(second);
             }
         }
     }

@@ -3,9 +3,28 @@
 use faer::linalg::matmul::matmul;
 use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::{Accum, MatMut, MatRef, Par, Side};
-use spectra_core::{Matrix, MatrixView, parallel, vector};
+use spectra_core::{Error as CoreError, Matrix, MatrixView, Real, Task, parallel, vector};
 
 use crate::Error;
+
+/// Multiplications between two chances to cancel: a tenth of a second or so.
+const WORK_AT_A_TIME: usize = 1 << 30;
+/// faer's decompositions hold about this many tables of the size of their input.
+const DECOMPOSITION_TABLES: usize = 5;
+
+/// Checks that memory can hold a table of `f64` with these sides.
+pub(crate) fn check_room<const N: usize>(
+    what: &'static str,
+    sides: [usize; N],
+) -> Result<(), CoreError> {
+    CoreError::check_memory(what, sides.into_iter().fold(size_of::<f64>(), usize::saturating_mul))
+}
+
+/// An `f64` copy, if there is room for one.
+pub(crate) fn copy<T: Real>(table: MatrixView<'_, T>) -> Result<Matrix, CoreError> {
+    check_room("a copy of the spectra", [table.rows(), table.columns()])?;
+    Ok(table.cast())
+}
 
 pub(crate) fn mat(table: MatrixView<'_>) -> MatRef<'_, f64> {
     MatRef::from_row_major_slice(table.as_slice(), table.rows(), table.columns())
@@ -29,8 +48,36 @@ pub(crate) fn product(left: MatRef<'_, f64>, right: MatRef<'_, f64>) -> Matrix {
     out
 }
 
+/// As [`product`], where it may be large or take long.
+pub(crate) fn long_product(
+    left: MatRef<'_, f64>,
+    right: MatRef<'_, f64>,
+) -> Result<Matrix, CoreError> {
+    let columns = right.ncols();
+    let mut out = Matrix::try_zeros("a product of tables", left.nrows(), columns)?;
+    let at_a_time = (WORK_AT_A_TIME / (right.nrows() * columns).max(1)).max(16);
+    for rows in parallel::blocks(left.nrows(), at_a_time) {
+        Task::checkpoint()?;
+        let part = &mut out.as_mut_slice()[rows.start * columns..rows.end * columns];
+        multiply_into(part, Accum::Replace, left.subrows(rows.start, rows.len()), right);
+    }
+    Ok(out)
+}
+
+/// The upper triangle of `rows`·`rows`ᵀ.
+pub(crate) fn upper_gram(rows: MatRef<'_, f64>) -> Result<Matrix, CoreError> {
+    let (size, long) = rows.shape();
+    let mut gram = Matrix::try_zeros("the Gram matrix", size, size)?;
+    let task = Task::begin("multiplying", long);
+    for block in parallel::blocks(long, (2 * WORK_AT_A_TIME / (size * size).max(1)).max(64)) {
+        add_gram(&mut gram, rows.subcols(block.start, block.len()));
+        task.advance(block.len())?;
+    }
+    Ok(gram)
+}
+
 /// Adds `rows`·`rows`ᵀ to the upper triangle of `gram`.
-pub(crate) fn add_gram(gram: &mut Matrix, rows: MatRef<'_, f64>) {
+fn add_gram(gram: &mut Matrix, rows: MatRef<'_, f64>) {
     use BlockStructure::{Rectangular, TriangularLower};
     let size = rows.nrows();
     let out = MatMut::from_column_major_slice_mut(gram.as_mut_slice(), size, size);
@@ -55,9 +102,12 @@ pub(crate) struct Directions {
 
 /// All eigenvalues, and the leading `count` eigenvectors, of a symmetric matrix given by its upper triangle.
 pub(crate) fn symmetric_eigen(upper: MatrixView<'_>, count: usize) -> Result<Directions, Error> {
+    let size = upper.rows();
+    check_room("the eigenvectors", [DECOMPOSITION_TABLES, size, size])?;
+    Task::checkpoint()?;
     let eigen =
         mat(upper).transpose().self_adjoint_eigen(Side::Lower).map_err(|_| Error::Decomposition)?;
-    let size = upper.rows();
+    Task::checkpoint()?;
     Ok(Directions {
         values: eigen.S().column_vector().iter().rev().copied().collect(),
         vectors: Matrix::from_fn(count.min(size), size, |k, i| eigen.U()[(i, size - 1 - k)]),
@@ -66,13 +116,37 @@ pub(crate) fn symmetric_eigen(upper: MatrixView<'_>, count: usize) -> Result<Dir
 
 /// All singular values, and the leading `count` right singular vectors.
 pub(crate) fn right_singular(table: MatrixView<'_>, count: usize) -> Result<Directions, Error> {
+    let columns = table.columns();
+    let at_a_time = (WORK_AT_A_TIME / (2 * columns * columns).max(1)).max(2 * columns);
+    let triangle = (table.rows() > at_a_time).then(|| triangle(table, at_a_time)).transpose()?;
+    let table = triangle.as_ref().map_or(table, Matrix::view);
+    check_room("the singular vectors", [DECOMPOSITION_TABLES, table.rows(), columns])?;
+    Task::checkpoint()?;
     let svd = mat(table).thin_svd().map_err(|_| Error::Decomposition)?;
+    Task::checkpoint()?;
     Ok(Directions {
         values: svd.S().column_vector().iter().copied().collect(),
         vectors: Matrix::from_fn(count.min(svd.V().ncols()), table.columns(), |k, i| {
             svd.V()[(i, k)]
         }),
     })
+}
+
+/// The R of a tall table's QR decomposition, which has the same singular values and right vectors.
+/// It takes in some rows at a time, so that it can be cancelled and needs little memory.
+fn triangle(table: MatrixView<'_>, at_a_time: usize) -> Result<Matrix, CoreError> {
+    let columns = table.columns();
+    check_room("the singular vectors", [DECOMPOSITION_TABLES, columns + at_a_time, columns])?;
+    let mut triangle = Matrix::zeros(0, columns);
+    for rows in parallel::blocks(table.rows(), at_a_time) {
+        Task::checkpoint()?;
+        let stacked =
+            Matrix::from_rows(triangle.iter_rows().chain(table.slice_rows(rows).iter_rows()))?;
+        let qr = mat(stacked.view()).qr();
+        let upper = qr.thin_R();
+        triangle = Matrix::from_fn(upper.nrows(), columns, |i, j| upper[(i, j)]);
+    }
+    Ok(triangle)
 }
 
 /// Scales `direction` to length 1, with its element of largest magnitude positive. Of elements
@@ -91,13 +165,17 @@ pub(crate) fn unit_gram(table: MatrixView<'_>) -> Result<(Matrix, f64), Error> {
     let wide = if table.rows() < table.columns() { mat(table) } else { mat(table).transpose() };
     let (size, long) = wide.shape();
     let per_task = long.div_ceil(MOST_TASKS).max(2 * size).max(1024);
-    let mut parts = parallel::map(parallel::blocks(long, per_task), |task| {
+    check_room("the Gram matrix", [long.div_ceil(per_task), size, size])?;
+    let task = Task::begin("multiplying", long);
+    let parts = parallel::map(parallel::blocks(long, per_task), |part| {
         let mut gram = Matrix::zeros(size, size);
-        for block in parallel::blocks(task.len(), 256) {
-            add_gram(&mut gram, wide.subcols(task.start + block.start, block.len()));
+        for block in parallel::blocks(part.len(), 256) {
+            add_gram(&mut gram, wide.subcols(part.start + block.start, block.len()));
+            task.advance(block.len())?;
         }
-        gram
+        Ok(gram)
     });
+    let mut parts = parts.into_iter().collect::<Result<Vec<_>, CoreError>>()?;
     let mut gram = parts.pop().unwrap_or_else(|| Matrix::zeros(0, 0));
     parts.iter().for_each(|part| vector::add_scaled(gram.as_mut_slice(), 1.0, part.as_slice()));
 
@@ -162,4 +240,19 @@ pub(crate) fn scattered(len: usize, seed: u64) -> Vec<f64> {
     let mix = |bits: u64| (bits ^ (bits >> 31)).wrapping_mul(GOLDEN);
     let value = |i: u64| mix(mix(mix((seed << 32) + i + 1))) as f64 / u64::MAX as f64 - 0.5;
     (0..len as u64).map(value).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_triangle_made_in_parts_has_the_cross_products_of_the_table() {
+        let table = Matrix::new(scattered(47 * 5, 1), 5).unwrap();
+        let triangle = triangle(table.view(), 10).unwrap();
+        let [expected, found] = [&table, &triangle]
+            .map(|table| product(mat(table.view()).transpose(), mat(table.view())));
+        assert_eq!(triangle.rows(), 5);
+        assert!(vector::squared_distance(expected.as_slice(), found.as_slice()) < 1e-24);
+    }
 }

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use spectra_core::{Error as CoreError, parallel};
+use spectra_core::{Error as CoreError, Task, parallel};
 
+use crate::kept_axis::KeptAxis;
 use crate::linalg::{mat, product};
 use crate::{Error, Matrix, MatrixView};
 
@@ -37,21 +38,24 @@ pub(crate) const ROWS_PER_TASK: usize = 256;
 /// ```
 ///
 /// # Errors
-/// [`Error::NotFinite`]; [`Error::NotConverged`]; [`Error::Core`] for unequal numbers of channels,
-/// no components or more than 128, or an overflow.
+/// [`Error::NotFinite`]; [`Error::NotConverged`]; [`Error::Core`] for unequal axes or numbers of
+/// channels, no components or more than 128, or an overflow.
 pub fn nnls<'a, 'b>(
     basis: impl Into<MatrixView<'a>>,
     targets: impl Into<MatrixView<'b>>,
 ) -> Result<Matrix, Error> {
     let (basis, targets) = (basis.into(), targets.into());
     CoreError::check_length("each target", basis.columns(), targets.columns())?;
+    KeptAxis::of(basis).check_axis(targets)?;
+    check_components(basis.rows())?;
     Error::check_finite("the components", basis)?;
     Error::check_finite("the targets", targets)?;
     let system = System::new(product(mat(basis), mat(basis).transpose()), true, None)?;
-    let mut found = Matrix::zeros(targets.rows(), basis.rows());
+    let mut found = Matrix::try_zeros("the amounts", targets.rows(), basis.rows())?;
     let parts = found.as_mut_slice().chunks_mut(ROWS_PER_TASK * basis.rows());
     let tasks = parallel::blocks(targets.rows(), ROWS_PER_TASK).zip(parts);
-    let done = parallel::map_with(
+    let done = parallel::map_counted(
+        &Task::begin("unmixing", tasks.len()),
         tasks,
         || system.solver(),
         |solver, (rows, out)| {
@@ -59,7 +63,7 @@ pub fn nnls<'a, 'b>(
             let mut pairs = products.iter_rows().zip(out.chunks_exact_mut(basis.rows()));
             pairs.try_for_each(|(products, x)| solver.solve(products, x, 0))
         },
-    );
+    )?;
     done.into_iter().collect::<Result<(), _>>().map(|()| found)
 }
 
@@ -130,7 +134,8 @@ impl System {
 
     /// The variance of each unknown for noise of variance 1, with no bounds.
     pub fn unit_variances(&self) -> Vec<f64> {
-        let (face, size) = (self.face(Set::MAX), self.gram.rows());
+        let face = self.face(Set::MAX);
+        let size = self.gram.rows();
         let variance = |i: usize| {
             let free: f64 = face.rows.chunks_exact(size).map(|row| row[i] * row[i]).sum();
             let settled = self.total.map_or(0.0, |_| face.for_ones[i].powi(2) / face.ones_sum);
@@ -142,9 +147,11 @@ impl System {
     /// Gram-Schmidt under G, which gives the inverse of the Cholesky factor.
     fn face(&self, free: Set) -> Face {
         let size = self.gram.rows();
-        let (mut rows, mut dependent) = (Vec::new(), None);
+        let mut rows = Vec::new();
+        let mut dependent = None;
         for j in (0..size).filter(|&j| has(free, j)) {
-            let (mut row, mut own) = (vec![0.0; size], self.gram[(j, j)]);
+            let mut row = vec![0.0; size];
+            let mut own = self.gram[(j, j)];
             row[j] = 1.0;
             for earlier in rows.chunks_exact(size) {
                 let shared = dot(earlier, self.gram.row(j));
@@ -160,7 +167,8 @@ impl System {
         let mut face = Face { rows, for_ones: Vec::new(), ones_sum: 0.0, dependent };
         let mut for_ones = vec![0.0; size];
         face.apply(&vec![1.0; size], &mut for_ones);
-        (face.ones_sum, face.for_ones) = (for_ones.iter().sum(), for_ones);
+        face.ones_sum = for_ones.iter().sum();
+        face.for_ones = for_ones;
         face
     }
 }
@@ -177,7 +185,8 @@ impl Solver<'_> {
     /// Solves for the right-hand side `b`. On entry `x` holds the `known` values, which stay, and
     /// elsewhere a guess, or zeros.
     pub fn solve(&mut self, b: &[f64], x: &mut [f64], known: Set) -> Result<(), Error> {
-        let (size, most) = (x.len(), 30 + 10 * x.len());
+        let size = x.len();
+        let most = 30 + 10 * x.len();
         let System { non_negative, total, lift, ref gram } = *self.system;
         let lifted = lift * total.unwrap_or(0.0);
         self.right.iter_mut().zip(b).for_each(|(right, b)| *right = b + lifted);
@@ -195,7 +204,8 @@ impl Solver<'_> {
         }
 
         // Rounding can make an unknown look worth freeing when it is not. It is then passed over.
-        let (mut newcomer, mut passed_over): (Option<usize>, Set) = (None, 0);
+        let mut newcomer: Option<usize> = None;
+        let mut passed_over: Set = 0;
         for _ in 0..most {
             let multiplier = self.solve_face(free, left);
             if !self.trial.iter().sum::<f64>().is_finite() {
@@ -203,7 +213,8 @@ impl Solver<'_> {
             }
             match newcomer.take() {
                 Some(j) if self.trial[j] <= 0.0 => {
-                    (free, passed_over) = (free & !(1 << j), passed_over | 1 << j);
+                    free &= !(1 << j);
+                    passed_over |= 1 << j;
                     continue;
                 }
                 Some(_) => passed_over = 0,
@@ -245,13 +256,15 @@ impl Solver<'_> {
         if candidates == 0 {
             return None;
         }
-        let (mut best, mut steepest) = (None, 0.0);
+        let mut best = None;
+        let mut steepest = 0.0;
         for j in (0..self.trial.len()).filter(|&j| has(candidates, j)) {
             let row = self.system.gram.row(j);
             let slope = self.right[j] - multiplier - dot(row, &self.trial);
             let rounding = 1e-14 * (self.right[j].abs() + multiplier.abs());
             if slope > rounding && slope / row[j].sqrt() > steepest {
-                (best, steepest) = (Some(j), slope / row[j].sqrt());
+                best = Some(j);
+                steepest = slope / row[j].sqrt();
             }
         }
         best
@@ -260,7 +273,8 @@ impl Solver<'_> {
 
 /// Makes the guess non-negative, with the sum `total`, and returns the unknowns to try first.
 fn make_feasible(x: &mut [f64], unknown: Set, total: Option<f64>) -> Set {
-    let (mut positive, mut sum): (Set, f64) = (0, 0.0);
+    let mut positive: Set = 0;
+    let mut sum: f64 = 0.0;
     for (j, x) in x.iter_mut().enumerate().filter(|&(j, _)| has(unknown, j)) {
         *x = x.max(0.0);
         positive |= Set::from(*x > 0.0) << j;
@@ -284,7 +298,8 @@ fn step_to_bound(x: &mut [f64], trial: &[f64], mut free: Set) -> Set {
     let step = x.iter().zip(trial).map(|(&x, &trial)| reach(x, trial)).fold(1.0, f64::min);
     for (j, (x, &trial)) in x.iter_mut().zip(trial).enumerate() {
         if reach(*x, trial) <= step {
-            (*x, free) = (0.0, free & !(1 << j));
+            *x = 0.0;
+            free &= !(1 << j);
         } else if has(free, j) {
             *x = (*x + step * (trial - *x)).max(0.0);
         }

@@ -21,7 +21,7 @@ impl<'a, T: Scalar> MatrixView<'a, T> {
     where
         S: RawStorage<T, R, C> + IsContiguous,
     {
-        Self { values: matrix.as_slice(), rows: matrix.ncols(), columns: matrix.nrows() }
+        Self::bare(matrix.as_slice(), matrix.ncols(), matrix.nrows())
     }
 }
 

@@ -126,7 +126,7 @@ impl<'a, T: Real> From<&'a Cube<T>> for SpectraView<'a, T> {
 
 impl<'a, T: Real> From<&'a Cube<T>> for MatrixView<'a, T> {
     fn from(cube: &'a Cube<T>) -> Self {
-        cube.spectra.matrix()
+        cube.spectra.view().into()
     }
 }
 
@@ -242,7 +242,7 @@ impl Mask {
 
     /// Whether each pixel is chosen: rows × columns.
     pub fn matrix(&self) -> MatrixView<'_, bool> {
-        MatrixView { values: &self.chosen, rows: self.grid.rows(), columns: self.grid.columns() }
+        MatrixView::bare(&self.chosen, self.grid.rows(), self.grid.columns())
     }
 
     /// The rows, columns and pixel size.

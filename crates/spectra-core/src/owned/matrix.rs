@@ -76,7 +76,7 @@ impl<T: Real> Matrix<T> {
 
     /// Borrows the table.
     pub fn view(&self) -> MatrixView<'_, T> {
-        MatrixView { values: &self.values, rows: self.rows, columns: self.columns }
+        MatrixView::bare(&self.values, self.rows, self.columns)
     }
 
     /// The number of rows.

@@ -125,7 +125,7 @@ impl<T: Real> Spectra<T> {
         &self.axis
     }
 
-    /// The values: samples × channels.
+    /// The values, without their axis: samples × channels.
     pub fn matrix(&self) -> MatrixView<'_, T> {
         self.matrix.view()
     }
@@ -321,6 +321,6 @@ impl<'a, T: Real> From<&'a Spectra<T>> for SpectraView<'a, T> {
 
 impl<'a, T: Real> From<&'a Spectra<T>> for MatrixView<'a, T> {
     fn from(spectra: &'a Spectra<T>) -> Self {
-        spectra.matrix()
+        spectra.view().into()
     }
 }

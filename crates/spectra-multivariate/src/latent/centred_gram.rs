@@ -6,7 +6,7 @@
 use spectra_core::simd::{Kernel, Lanes, MAX_F64_LANES, Vector, dispatch, prefetch};
 
 use crate::block::add_weighted;
-use crate::{Matrix, MatrixView, Real};
+use crate::{CoreError, Matrix, MatrixView, Real, Task};
 
 /// Rows that are packed at a time. A panel of them stays in the nearest cache.
 const DEPTH: usize = 128;
@@ -14,27 +14,32 @@ const DEPTH: usize = 128;
 const HEIGHT: usize = 4;
 const VECTORS: usize = 3;
 
-/// The sums, and the upper triangle of the products, of at least one channel.
+/// The sums, and the upper triangle of the products, of at least one channel. `task` counts rows.
 pub(super) fn centred_gram<T: Real>(
     spectra: MatrixView<'_, T>,
     centre: &[f64],
-) -> (Vec<f64>, Matrix) {
-    dispatch(CentredGram { spectra, centre })
+    task: &Task,
+) -> Result<(Vec<f64>, Matrix), CoreError> {
+    Task::checkpoint()?;
+    dispatch(CentredGram { spectra, centre, task })
 }
 
 struct CentredGram<'a, T> {
     spectra: MatrixView<'a, T>,
     centre: &'a [f64],
+    task: &'a Task,
 }
 
 impl<T: Real> Kernel<f64> for CentredGram<'_, T> {
-    type Output = (Vec<f64>, Matrix);
+    type Output = Result<(Vec<f64>, Matrix), CoreError>;
 
     #[inline(always)]
     fn run<L: Lanes<f64>>(self, lanes: L) -> Self::Output {
-        let (channels, width) = (self.centre.len(), Panels::<L>::WIDTH);
+        let channels = self.centre.len();
+        let width = Panels::<L>::WIDTH;
         let padded = channels.next_multiple_of(width);
-        let (mut sums, mut lower) = (vec![0.0; channels], Matrix::zeros(padded, padded));
+        let mut sums = vec![0.0; channels];
+        let mut lower = Matrix::zeros(padded, padded);
         // Spare rows let a tile start inside a panel, and spread the panels over the cache.
         let stride = (DEPTH.min(self.spectra.rows()) + 2) * width;
         let mut buffer = vec![0.0; padded / width * stride + MAX_F64_LANES];
@@ -58,9 +63,10 @@ impl<T: Real> Kernel<f64> for CentredGram<'_, T> {
                     panels.add_tile(top, left, depth, &mut lower);
                 }
             }
+            self.task.advance(depth)?;
         }
         let upper = |i, j| if i <= j { lower[(j, i)] } else { 0.0 };
-        (sums, Matrix::from_fn(channels, channels, upper))
+        Ok((sums, Matrix::from_fn(channels, channels, upper)))
     }
 }
 
@@ -94,7 +100,8 @@ impl<L: Lanes<f64>> Panels<'_, L> {
     ) -> usize {
         let (centre, sums) = (&centre[..x.len()], &mut sums[..x.len()]);
         while at + P::WIDTH <= x.len() {
-            let (span, mut wide) = (at..at + P::WIDTH, [0.0; MAX_F64_LANES]);
+            let span = at..at + P::WIDTH;
+            let mut wide = [0.0; MAX_F64_LANES];
             wide.iter_mut().zip(&x[span.clone()]).for_each(|(wide, x)| *wide = x.widen());
             let z = lanes.load(&wide) - lanes.load(&centre[span.clone()]);
             (lanes.load(&sums[span.clone()]) + z).store(&mut sums[span]);
@@ -142,12 +149,13 @@ mod tests {
             let x = Matrix::from_fn(rows, channels, |i, j| ((i * i + 7 * i * j + j) % 23) as f32);
             let centre: Vec<f64> = (0..channels).map(|j| (j % 5) as f64).collect();
             let z = |i, j: usize| f64::from(x[(i, j)]) - centre[j];
-            let sums = (0..channels).map(|j| (0..rows).map(|i| z(i, j)).sum()).collect();
+            let sums: Vec<f64> = (0..channels).map(|j| (0..rows).map(|i| z(i, j)).sum()).collect();
             let product = |j, k| (0..rows).map(|i| z(i, j) * z(i, k)).sum();
             let upper = |j, k| if j <= k { product(j, k) } else { 0.0 };
-            let expected: (Vec<f64>, _) = (sums, Matrix::from_fn(channels, channels, upper));
+            let expected = Ok((sums, Matrix::from_fn(channels, channels, upper)));
 
-            let kernel = || CentredGram { spectra: x.view(), centre: &centre };
+            let task = Task::begin("summing", rows);
+            let kernel = || CentredGram { spectra: x.view(), centre: &centre, task: &task };
             let two = Lanes::<f64>::doubled(Single::<false>);
             let four = Lanes::<f64>::doubled(two);
             prop_assert_eq!(&kernel().run(Single::<false>), &expected);

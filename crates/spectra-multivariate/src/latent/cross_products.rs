@@ -1,9 +1,10 @@
-use spectra_core::{Error as CoreError, parallel, vector};
+use spectra_core::{Error as CoreError, Task, parallel, vector};
 
 use super::centred_gram::centred_gram;
 use super::settings::Standardiser;
+use crate::kept_axis::KeptAxis;
 use crate::linalg::{self, Directions};
-use crate::{Error, Matrix, MatrixView, Real, Scaling};
+use crate::{Axis, Error, Matrix, MatrixView, Real, Scaling};
 
 /// All that PCA needs to know of any number of spectra: their count n, their mean m, and
 /// S = Σ (x − m)(x − m)ᵀ. It takes channels² numbers.
@@ -27,6 +28,7 @@ pub struct CrossProducts {
     mean: Vec<f64>,
     /// Only the upper triangle is kept up.
     products: Matrix,
+    pub(super) axis: KeptAxis,
 }
 
 impl Default for CrossProducts {
@@ -38,13 +40,18 @@ impl Default for CrossProducts {
 impl CrossProducts {
     /// The sums of no spectra.
     pub fn new() -> Self {
-        Self { samples: 0, mean: Vec::new(), products: Matrix::zeros(0, 0) }
+        Self {
+            samples: 0,
+            mean: Vec::new(),
+            products: Matrix::zeros(0, 0),
+            axis: KeptAxis::default(),
+        }
     }
 
     /// The sums of samples × channels.
     ///
     /// # Errors
-    /// [`Error::NotFinite`].
+    /// [`Error::NotFinite`]; [`CoreError::TooLarge`] for too many channels.
     pub fn of<'a, T: Real>(spectra: impl Into<MatrixView<'a, T>>) -> Result<Self, Error> {
         const MOST_TASKS: usize = 16;
         const FEW_ROWS: usize = 256;
@@ -60,13 +67,23 @@ impl CrossProducts {
 
         // Each task holds a matrix of its own; together they stay under a quarter of the input.
         let per_task = samples.div_ceil(MOST_TASKS).max(4 * channels).next_multiple_of(TASK_STEP);
-        let parts = parallel::map(parallel::blocks(samples, per_task), |task| {
-            centred_gram(spectra.slice_rows(task), &rough.centre)
+        linalg::check_room(
+            "the cross-products",
+            [samples.div_ceil(per_task) + 1, channels, channels],
+        )?;
+        let task = Task::begin("summing cross-products", samples);
+        let parts = parallel::map(parallel::blocks(samples, per_task), |rows| {
+            centred_gram(spectra.slice_rows(rows), &rough.centre, &task)
         });
-        let mut all =
-            Self { samples, mean: rough.centre, products: Matrix::zeros(channels, channels) };
+        let mut all = Self {
+            samples,
+            mean: rough.centre,
+            products: Matrix::zeros(channels, channels),
+            axis: KeptAxis::of(spectra),
+        };
         let mut offset = vec![0.0; channels];
-        for (sums, products) in parts {
+        for part in parts {
+            let (sums, products) = part?;
             vector::add_scaled(&mut offset, 1.0 / samples as f64, &sums);
             vector::add_scaled(all.products.as_mut_slice(), 1.0, products.as_slice());
         }
@@ -87,12 +104,14 @@ impl CrossProducts {
     /// Takes in the sums of other spectra.
     ///
     /// # Errors
-    /// [`Error::Core`] for another number of channels.
+    /// [`Error::Core`] for another axis or number of channels.
     pub fn merge(&mut self, other: &Self) -> Result<(), Error> {
         if self.samples == 0 {
             self.clone_from(other);
         } else if other.samples > 0 {
             CoreError::check_length("each spectrum", self.mean.len(), other.mean.len())?;
+            self.axis.check_axis(other.axis.on(MatrixView::from_row(&other.mean)))?;
+            self.axis = self.axis.or(&other.axis);
             let share = other.samples as f64 / (self.samples + other.samples) as f64;
             let mut difference = other.mean.clone();
             vector::add_scaled(&mut difference, -1.0, &self.mean);
@@ -114,6 +133,11 @@ impl CrossProducts {
         &self.mean
     }
 
+    /// Their axis, if any of them came with one.
+    pub fn axis(&self) -> Option<&Axis> {
+        self.axis.get()
+    }
+
     /// Every component's sum of squares, and the first `count` directions.
     pub(super) fn directions(
         &self,
@@ -121,6 +145,7 @@ impl CrossProducts {
         count: usize,
     ) -> Result<(Standardiser, Directions), Error> {
         let mut standardiser = Standardiser { centre: self.mean.clone(), factors: None };
+        linalg::check_room("the cross-products", [self.products.as_slice().len()])?;
         let mut gram = self.products.clone();
         match scaling {
             Scaling::Centred => {}

@@ -25,13 +25,15 @@ impl LatentModel {
     /// [`Error::Core`] if there is no such target; [`Error::NoVariation`] if the model explains none of it.
     pub fn vip(&self, target: usize) -> Result<Vec<f64>, Error> {
         CoreError::check_index("target", target, self.offsets().len())?;
-        let (shares, channels) = (self.target_shares(), self.subspace().channels());
+        let shares = self.target_shares();
+        let channels = self.subspace().channels();
         let explained = vector::sum(shares.row(target));
         if explained <= 0.0 {
             return Err(Error::NoVariation("the model explains nothing of this target"));
         }
         // Each stored weight is w plus a mixture of the earlier w, which are orthonormal.
-        let (mut earlier, mut squares) = (Vec::new(), vec![0.0; channels]);
+        let mut earlier = Vec::new();
+        let mut squares = vec![0.0; channels];
         for (stored, share) in self.subspace().weights().iter_rows().zip(shares.row(target)) {
             let mut weight = stored.to_vec();
             orthonormalise(&mut weight, &earlier);
@@ -76,7 +78,7 @@ impl LatentModel {
         if squares <= 0.0 {
             return Err(Error::NoVariation("the predictions for these spectra do not vary"));
         }
-        let mut z = Matrix::zeros(spectra.rows(), spectra.columns());
+        let mut z = Matrix::try_zeros("a copy of the spectra", spectra.rows(), spectra.columns())?;
         let z = self.subspace().standardiser.apply(spectra, z.as_mut_slice())?;
         let ratio = |(channel, covariance): (usize, &f64)| {
             let loading = covariance / squares;

@@ -1,6 +1,7 @@
-use spectra_core::{Error as CoreError, vector};
+use spectra_core::{Error as CoreError, Task, vector};
 
-use crate::linalg::{mat, product};
+use crate::kept_axis::KeptAxis;
+use crate::linalg::{check_room, mat, product};
 use crate::{Distances, Error, Matrix, MatrixView, Real, Subspace};
 
 /// A regression on scores, from [`Pls`](crate::Pls) or [`Pcr`](crate::Pcr): ŷ = offset + Σ cₐ·tₐ.
@@ -44,7 +45,7 @@ pub struct ByComponents {
 }
 
 impl LatentModel {
-    /// A model that does not yet know the variance of its training set.
+    /// A model that does not yet know the axis or the variance of its training set.
     pub(super) fn new(subspace: Subspace, offsets: Vec<f64>, score_coefficients: Matrix) -> Self {
         Self {
             subspace,
@@ -55,7 +56,8 @@ impl LatentModel {
         }
     }
 
-    pub(super) fn with_totals(self, spectra: MatrixView<'_>, targets: MatrixView<'_>) -> Self {
+    pub(super) fn with_totals(mut self, spectra: MatrixView<'_>, targets: MatrixView<'_>) -> Self {
+        self.subspace.axis = KeptAxis::of(spectra);
         let freedom = self.subspace.freedom();
         let variance = |(k, offset): (usize, &f64)| {
             targets.column(k).map(|y| (y - offset).powi(2)).sum::<f64>() / freedom
@@ -138,7 +140,7 @@ impl LatentModel {
     /// Predicts samples × targets.
     ///
     /// # Errors
-    /// [`Error::Core`] for another number of channels; [`Error::NotFinite`].
+    /// [`Error::Core`] for another axis or number of channels; [`Error::NotFinite`].
     pub fn predict<'a, T: Real>(
         &self,
         spectra: impl Into<MatrixView<'a, T>>,
@@ -158,17 +160,21 @@ impl LatentModel {
         &self,
         spectra: impl Into<MatrixView<'a>>,
     ) -> Result<ByComponents, Error> {
-        let (spectra, subspace, count) = (spectra.into(), &self.subspace, self.components());
+        let spectra = spectra.into();
+        let subspace = &self.subspace;
+        let count = self.components();
         let directions =
             Matrix::from_rows(subspace.weights().iter_rows().chain(subspace.loadings.iter_rows()))?;
         let products = subspace.products(spectra, directions.view())?;
         let overlaps = product(mat(subspace.loadings()), mat(subspace.loadings()).transpose());
 
+        check_room("the predictions", [spectra.rows(), count, self.offsets.len() + 3])?;
         let mut found = ByComponents::zeros(spectra.rows(), count, self.offsets.len());
         for (row, products) in products.iter_rows().enumerate() {
             let (scores, along_loadings) = products.split_at(count);
-            let (mut t2, mut q) =
-                (0.0, subspace.standardiser.total_squares(spectra.slice_rows(row..row + 1)));
+            Task::checkpoint()?;
+            let mut t2 = 0.0;
+            let mut q = subspace.standardiser.total_squares(spectra.slice_rows(row..row + 1));
             for (a, &score) in scores.iter().enumerate() {
                 let residual_along =
                     along_loadings[a] - vector::dot(&scores[..a], &overlaps.row(a)[..a]);
@@ -191,13 +197,15 @@ impl LatentModel {
 }
 
 impl ByComponents {
-    /// T² and Q in one cell of the tables.
-    #[doc(hidden)]
+    /// T² and Q of the sample in `row`, with `column` + 1 components.
+    ///
+    /// # Panics
+    /// Like a slice, if either is past the end.
     pub fn distances(&self, row: usize, column: usize) -> Distances {
         Distances::new(self.t2[(row, column)], self.q[(row, column)])
     }
 
-    #[doc(hidden)]
+    /// Tables of zeros, for a regression of your own to fill.
     pub fn zeros(samples: usize, components: usize, targets: usize) -> Self {
         let table = Matrix::zeros(samples, components);
         Self {
@@ -210,7 +218,9 @@ impl ByComponents {
 
     /// Gathers the folds of a cross-validation. Each part comes with the rows that it holds, and
     /// together they hold each row once. The result has as many components as the poorest part.
-    #[doc(hidden)]
+    ///
+    /// # Panics
+    /// Like a slice, if a row is past the number of rows in all the parts.
     pub fn gather(parts: &[(Vec<usize>, Self)]) -> Self {
         let samples = parts.iter().map(|(rows, _)| rows.len()).sum();
         let components = parts.iter().map(|(_, part)| part.q.columns()).min().unwrap_or(0);

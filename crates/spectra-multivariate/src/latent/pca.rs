@@ -1,6 +1,7 @@
 use spectra_core::vector;
 
 use super::settings::{Count, Standardiser};
+use crate::kept_axis::KeptAxis;
 use crate::linalg::{self, Directions, mat};
 use crate::{CrossProducts, Error, Matrix, MatrixView, Real, Scaling, Subspace};
 
@@ -75,12 +76,12 @@ impl Pca {
             wide_directions(spectra, self.scaling, count)?
         };
         if found.values[count - 1] <= CROSS_PRODUCT_REACH * found.values[0] {
-            let mut copy = Matrix::zeros(samples, channels);
+            let mut copy = Matrix::try_zeros("a copy of the spectra", samples, channels)?;
             found =
                 linalg::right_singular(standardiser.apply(spectra, copy.as_mut_slice())?, count)?;
             found.values.iter_mut().for_each(|value| *value *= *value);
         }
-        let model = self.model(samples, standardiser, found, 0.0)?;
+        let model = self.model(samples, KeptAxis::of(spectra), standardiser, found, 0.0)?;
         Ok(PcaModel { scores: model.subspace.scores(spectra)?, ..model })
     }
 
@@ -95,13 +96,14 @@ impl Pca {
         let count = self.count.to_try(self.scaling, sums.samples(), sums.mean().len())?;
         let (standardiser, found) = sums.directions(self.scaling, count)?;
         let noise = 1e-12 * found.values[0];
-        self.model(sums.samples(), standardiser, found, noise)
+        self.model(sums.samples(), sums.axis.clone(), standardiser, found, noise)
     }
 
     /// A model with no scores, of the directions whose sums of squares are above `noise`.
     fn model(
         &self,
         samples: usize,
+        axis: KeptAxis,
         standardiser: Standardiser,
         Directions { values: mut squares, mut vectors }: Directions,
         noise: f64,
@@ -128,6 +130,7 @@ impl Pca {
             weights: None,
             loadings: vectors.view().slice_rows(0..supported).cast(),
             score_variances: variances[..supported].to_vec(),
+            axis,
         };
         Ok(PcaModel { scores: Matrix::zeros(0, supported), subspace, variances })
     }
@@ -140,15 +143,15 @@ fn wide_directions<T: Real>(
     count: usize,
 ) -> Result<(Standardiser, Directions), Error> {
     let standardiser = Standardiser::fit(scaling, spectra);
-    let mut copy = Matrix::zeros(spectra.rows(), spectra.columns());
+    let mut copy = Matrix::try_zeros("a copy of the spectra", spectra.rows(), spectra.columns())?;
     let z = standardiser.apply(spectra, copy.as_mut_slice())?;
-    let mut gram = Matrix::zeros(spectra.rows(), spectra.rows());
-    linalg::add_gram(&mut gram, mat(z));
+    let gram = linalg::upper_gram(mat(z))?;
     if !vector::sum(gram.as_slice()).is_finite() {
         return Err(Error::not_finite_from(spectra));
     }
     let Directions { values, vectors } = linalg::symmetric_eigen(gram.view(), count)?;
-    Ok((standardiser, Directions { values, vectors: linalg::product(mat(vectors.view()), mat(z)) }))
+    let vectors = linalg::long_product(mat(vectors.view()), mat(z))?;
+    Ok((standardiser, Directions { values, vectors }))
 }
 
 impl PcaModel {

@@ -1,10 +1,11 @@
 use std::collections::BTreeMap;
 
-use spectra_core::{Error as CoreError, parallel, vector};
+use spectra_core::{Error as CoreError, Task, parallel, vector};
 
 use super::model::check_targets;
 use super::pls_folds::{Problem, fit_together};
 use super::settings::Count;
+use crate::linalg::check_room;
 use crate::{ByComponents, Error, LatentModel, MatrixView, Progress, Scaling};
 
 /// Fits that share each pass over the spectra. More would no longer fit in the cache.
@@ -74,7 +75,8 @@ impl Pls {
         targets: impl Into<MatrixView<'b>>,
     ) -> Result<LatentModel, Error> {
         let problem = self.problem(spectra.into(), targets.into())?;
-        let model = fit_together(&problem, &[&[]])?.remove(0);
+        let task = Task::begin("fitting components", problem.most_components);
+        let model = fit_together(&problem, &[&[]], &task)?.remove(0);
         Ok(model.with_totals(problem.spectra, problem.targets))
     }
 
@@ -127,11 +129,18 @@ impl Pls {
         // The model of all samples is one more fit, with nothing held out.
         let held_out: Vec<&[usize]> =
             [&[][..]].into_iter().chain(members.values().map(Vec::as_slice)).collect();
-        let (mut whole, mut parts) = (Vec::new(), Vec::new());
-        for batch in held_out.chunks(FITS_TOGETHER) {
-            let fits = batch.iter().zip(fit_together(&problem, batch).map_err(|error| {
-                fit_together(&problem, &[&[]]).err().unwrap_or(Error::Fold(error.into()))
-            })?);
+        let tables = problem.targets.columns() + 3;
+        check_room("the predictions", [2 * tables, folds.len(), problem.most_components])?;
+        let batches = held_out.chunks(FITS_TOGETHER);
+        let task = Task::begin("cross-validating", batches.len() * problem.most_components);
+        let blame = |error| match error {
+            Error::Core(CoreError::Cancelled | CoreError::TooLarge { .. }) => error,
+            _ => fit_together(&problem, &[&[]], &task).err().unwrap_or(Error::Fold(error.into())),
+        };
+        let mut whole = Vec::new();
+        let mut parts = Vec::new();
+        for batch in batches {
+            let fits = batch.iter().zip(fit_together(&problem, batch, &task).map_err(blame)?);
             let (all, folds): (Vec<_>, Vec<_>) = fits.partition(|(rows, _)| rows.is_empty());
             whole.extend(all);
             for part in parallel::map(folds, |(rows, model)| {
@@ -156,11 +165,18 @@ impl Pls {
         targets: MatrixView<'a>,
     ) -> Result<Problem<'a>, Error> {
         check_targets(spectra, targets)?;
-        self.count.to_try(self.scaling, spectra.rows(), spectra.columns())?;
+        let most_components = self.count.to_try(self.scaling, spectra.rows(), spectra.columns())?;
         let squares: Vec<f64> = spectra.iter_rows().map(|row| vector::dot(row, row)).collect();
         if !(vector::sum(&squares) + vector::norm(targets.as_slice())).is_finite() {
             return Err(Error::not_finite_from(spectra));
         }
-        Ok(Problem { spectra, targets, squares, count: self.count, scaling: self.scaling })
+        Ok(Problem {
+            spectra,
+            targets,
+            squares,
+            count: self.count,
+            most_components,
+            scaling: self.scaling,
+        })
     }
 }

@@ -1,9 +1,10 @@
 //! Several PLS fits to subsets of the same rows, a component at a time.
 
-use spectra_core::{parallel, vector};
+use spectra_core::{Task, parallel, vector};
 
 use super::settings::{Count, Standardiser};
 use super::sweep::{Pass, Sweeper};
+use crate::kept_axis::KeptAxis;
 use crate::linalg::{self, mat};
 use crate::{Error, LatentModel, Matrix, MatrixView, Scaling, Subspace};
 
@@ -16,28 +17,34 @@ pub(super) struct Problem<'a> {
     /// Each spectrum's sum of squares.
     pub squares: Vec<f64>,
     pub count: Count,
+    /// As many as are asked for, or as the size of the table allows.
+    pub most_components: usize,
     pub scaling: Scaling,
 }
 
-/// A model for each set of rows to leave out.
+/// A model for each set of rows to leave out. `task` counts the rounds, each of which adds a
+/// component to every model.
 pub(super) fn fit_together(
     problem: &Problem<'_>,
     held_out: &[&[usize]],
+    task: &Task,
 ) -> Result<Vec<LatentModel>, Error> {
     let Problem { spectra, targets, .. } = *problem;
+    let vectors = 2 * (problem.most_components + targets.columns());
+    linalg::check_room("the components", [held_out.len(), vectors, spectra.columns()])?;
     let mut included = Matrix::from_fn(held_out.len(), spectra.rows(), |_, _| 1.0);
     for (included, rows) in included.iter_rows_mut().zip(held_out) {
         rows.iter().for_each(|&row| included[row] = 0.0);
     }
     let mut sweeper = Sweeper::new(spectra, held_out.len());
-    let sums = sweeper.weighted_sums(included.view());
+    let sums = sweeper.weighted_sums(included.view())?;
     let fits = parallel::map(included.iter_rows().zip(sums.iter_rows()), |(included, sum)| {
         Fit::new(problem, included, sum)
     });
     let mut fits = fits.into_iter().collect::<Result<Vec<_>, _>>()?;
 
     let residuals = Matrix::from_rows(fits.iter().flat_map(|fit| fit.residuals.iter_rows()))?;
-    let covariances = sweeper.weighted_sums(residuals.view());
+    let covariances = sweeper.weighted_sums(residuals.view())?;
     for (fit, rows) in fits.iter_mut().zip(parallel::blocks(covariances.rows(), targets.columns()))
     {
         fit.start(covariances.view().slice_rows(rows));
@@ -56,10 +63,11 @@ pub(super) fn fit_together(
         if active.is_empty() {
             return fits.into_iter().map(|fit| fit.finish(problem)).collect();
         }
-        let swept = sweeper.sweep(&active.iter().map(|(_, _, pass)| pass).collect::<Vec<_>>());
+        let swept = sweeper.sweep(&active.iter().map(|(_, _, pass)| pass).collect::<Vec<_>>())?;
         for ((fit, weight, _), (scores, sum)) in active.into_iter().zip(swept) {
             fit.add_component(weight, scores, sum);
         }
+        task.advance(1)?;
     }
 }
 
@@ -203,6 +211,7 @@ impl Fit {
             weights: Some(Matrix::from_rows(self.weights)?),
             loadings: Matrix::from_rows(self.loadings)?,
             score_variances: self.score_squares.iter().map(|squares| squares / freedom).collect(),
+            axis: KeptAxis::default(),
         };
         subspace.projection()?;
         Ok(LatentModel::new(subspace, self.targets.centre, Matrix::from_rows(self.coefficients)?))

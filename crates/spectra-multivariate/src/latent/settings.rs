@@ -98,7 +98,8 @@ impl Standardiser {
             centre.fill(0.0);
         }
         let factors = (scaling == Scaling::UnitVariance).then(|| {
-            let (mut squares, mut count) = (vec![0.0; centre.len()], 0_usize);
+            let mut squares = vec![0.0; centre.len()];
+            let mut count = 0;
             for row in rows {
                 for ((total, value), mean) in squares.iter_mut().zip(row).zip(&centre) {
                     *total += (value.widen() - mean).powi(2);

@@ -1,10 +1,11 @@
 use faer::Accum;
-use spectra_core::{Error as CoreError, Projection, parallel, vector};
+use spectra_core::{Error as CoreError, Projection, Task, parallel, vector};
 
 use super::settings::Standardiser;
 use crate::distributions::{box_limit, f_quantile};
+use crate::kept_axis::KeptAxis;
 use crate::linalg::{mat, multiply_into, orthonormalise, project_out};
-use crate::{Distances, Error, Limits, Matrix, MatrixView, Real, Scaling};
+use crate::{Axis, Distances, Error, Limits, Matrix, MatrixView, Real, Scaling};
 
 /// About as many values as fit in a core's cache beside the model.
 const VALUES_PER_BLOCK: usize = 1 << 15;
@@ -37,6 +38,8 @@ pub struct Subspace {
     pub(super) weights: Option<Matrix>,
     pub(super) loadings: Matrix,
     pub(super) score_variances: Vec<f64>,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(super) axis: KeptAxis,
 }
 
 /// Spectra as a [`Subspace`] sees them.
@@ -58,6 +61,11 @@ impl Subspace {
     /// The length of a spectrum.
     pub fn channels(&self) -> usize {
         self.centre().len()
+    }
+
+    /// The axis that spectra must be on, if the training spectra came with one.
+    pub fn axis(&self) -> Option<&Axis> {
+        self.axis.get()
     }
 
     /// The number of training samples.
@@ -109,21 +117,23 @@ impl Subspace {
     /// The scores, T² and Q of each row.
     ///
     /// # Errors
-    /// [`Error::Core`] for another number of channels; [`Error::NotFinite`].
+    /// [`Error::Core`] for another axis or number of channels; [`Error::NotFinite`].
     pub fn project<'a, T: Real>(
         &self,
         spectra: impl Into<MatrixView<'a, T>>,
     ) -> Result<Projected, Error> {
-        let (spectra, projection) = (spectra.into(), self.projection()?);
-        CoreError::check_length("each spectrum", self.channels(), spectra.columns())?;
-        let mut scores = Matrix::zeros(spectra.rows(), self.components());
+        let spectra = spectra.into();
+        let projection = self.projection()?;
+        self.axis.check(self.channels(), spectra)?;
+        let mut scores = Matrix::try_zeros("the scores", spectra.rows(), self.components())?;
         let scratch = || [vec![0.0; self.channels()], vec![0.0; self.channels()]];
         let rows = spectra.iter_rows().zip(scores.iter_rows_mut());
+        let task = Task::begin("projecting", spectra.rows());
         let distances =
-            parallel::map_with(rows, scratch, |[wide, residual], (spectrum, scores)| {
+            parallel::map_counted(&task, rows, scratch, |[wide, residual], (spectrum, scores)| {
                 wide.iter_mut().zip(spectrum).for_each(|(wide, value)| *wide = value.widen());
                 projection.project(wide, scores, residual).ok()
-            });
+            })?;
         let distances = distances
             .into_iter()
             .collect::<Option<_>>()
@@ -195,7 +205,9 @@ impl Subspace {
     }
 
     /// Orthonormal rows that span both the weights and the loadings, to well below the rounding of an `f32`.
-    #[doc(hidden)]
+    ///
+    /// Scores and Q can be had from a spectrum's products with these rows alone, so they are the
+    /// least that must be stored of a model.
     pub fn basis(&self) -> Matrix {
         let mut basis = Vec::new();
         for row in self.weights().iter_rows().chain(self.loadings.iter_rows()) {
@@ -237,6 +249,7 @@ impl Subspace {
             weights: self.weights.as_ref().map(leading),
             loadings: leading(&self.loadings),
             score_variances: self.score_variances[..count].to_vec(),
+            axis: self.axis.clone(),
             ..*self
         })
     }
@@ -247,17 +260,18 @@ impl Subspace {
         spectra: MatrixView<'_, T>,
         directions: MatrixView<'_>,
     ) -> Result<Matrix, Error> {
-        CoreError::check_length("each spectrum", self.channels(), spectra.columns())?;
-        let mut products = Matrix::zeros(spectra.rows(), directions.rows());
+        self.axis.check(self.channels(), spectra)?;
+        let mut products = Matrix::try_zeros("the scores", spectra.rows(), directions.rows())?;
         let block = (VALUES_PER_BLOCK / self.channels()).max(16);
         let tasks = parallel::blocks(spectra.rows(), block)
             .zip(products.as_mut_slice().chunks_mut(block * directions.rows()));
         let buffer = || vec![0.0; block.min(spectra.rows()) * self.channels()];
-        let done = parallel::map_with(tasks, buffer, |buffer, (rows, out)| {
+        let task = Task::begin("scoring", tasks.len());
+        let done = parallel::map_counted(&task, tasks, buffer, |buffer, (rows, out)| {
             let z = self.standardiser.apply(spectra.slice_rows(rows), buffer)?;
             multiply_into(out, Accum::Replace, mat(z), mat(directions).transpose());
             CoreError::check_finite("the scores", out).map_err(|_| Error::not_finite_from(spectra))
-        });
+        })?;
         done.into_iter().collect::<Result<(), _>>().map(|()| products)
     }
 }
@@ -279,7 +293,9 @@ impl TryFrom<Stored> for Subspace {
 
     fn try_from(stored: Stored) -> Result<Self, Error> {
         let Stored { scaling, samples, standardiser, weights, loadings, score_variances } = stored;
-        let subspace = Self { scaling, samples, standardiser, weights, loadings, score_variances };
+        let axis = KeptAxis::default();
+        let subspace =
+            Self { scaling, samples, standardiser, weights, loadings, score_variances, axis };
         subspace.projection()?;
         CoreError::check_positive(
             "the size of the model",

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use spectra_core::{parallel, vector};
+use spectra_core::{Error as CoreError, Task, parallel, vector};
 
 use crate::block::{BLOCK, Block};
 use crate::{Matrix, MatrixView};
@@ -43,44 +43,46 @@ impl<'a> Sweeper<'a> {
     pub fn sweep(
         &mut self,
         passes: &[&Pass<'_>],
-    ) -> impl Iterator<Item = (&[f64], &[f64])> + use<'_> {
+    ) -> Result<impl Iterator<Item = (&[f64], &[f64])> + use<'_>, CoreError> {
         let spectra = self.spectra;
-        parallel::map(&mut self.parts, |part| {
+        let done = parallel::map(&mut self.parts, |part| {
             part.sweep(spectra.slice_rows(part.rows.clone()), passes)
         });
+        done.into_iter().collect::<Result<(), _>>()?;
         for part in &self.parts {
             for (all, own) in self.scores.iter_rows_mut().zip(part.scores.iter_rows()) {
                 all[part.rows.clone()].copy_from_slice(own);
             }
         }
         add_to_first(self.parts.iter_mut().map(|part| &mut part.sums));
-        self.scores
-            .iter_rows()
-            .zip(self.parts.iter().flat_map(|part| part.sums.iter_rows()))
-            .take(passes.len())
+        let sums = self.parts.iter().flat_map(|part| part.sums.iter_rows());
+        Ok(self.scores.iter_rows().zip(sums).take(passes.len()))
     }
 
     /// `weights`·spectra. A row with weight 0 has no effect at all, not even on rounding.
-    pub fn weighted_sums(&self, weights: MatrixView<'_>) -> Matrix {
-        let mut parts = parallel::map(tasks(self.spectra), |task| {
+    pub fn weighted_sums(&self, weights: MatrixView<'_>) -> Result<Matrix, CoreError> {
+        let parts = parallel::map(tasks(self.spectra), |task| {
             let mut sums = Matrix::zeros(weights.rows(), self.spectra.columns());
             for first in task.clone().step_by(BLOCK) {
+                Task::checkpoint()?;
                 Block::first_of(self.spectra, first..task.end).add_sums(weights, first, &mut sums);
             }
-            sums
+            Ok(sums)
         });
+        let mut parts = parts.into_iter().collect::<Result<Vec<_>, CoreError>>()?;
         add_to_first(&mut parts);
-        parts.into_iter().next().unwrap_or_else(|| Matrix::zeros(0, 0))
+        Ok(parts.into_iter().next().unwrap_or_else(|| Matrix::zeros(0, 0)))
     }
 }
 
 impl Part {
-    fn sweep(&mut self, own: MatrixView<'_>, passes: &[&Pass<'_>]) {
+    fn sweep(&mut self, own: MatrixView<'_>, passes: &[&Pass<'_>]) -> Result<(), CoreError> {
         let Self { rows: task, scores, sums } = self;
         scores.as_mut_slice().fill(0.0);
         sums.as_mut_slice().fill(0.0);
         let directions: Vec<&[f64]> = passes.iter().map(|pass| &pass.direction[..]).collect();
         for first in (0..own.rows()).step_by(BLOCK) {
+            Task::checkpoint()?;
             let block = Block::first_of(own, first..own.rows());
             block.add_scores(&directions, scores, first);
             for (pass, scores) in passes.iter().zip(scores.iter_rows_mut()) {
@@ -91,6 +93,7 @@ impl Part {
             }
             block.add_sums(scores.view().slice_rows(0..passes.len()), first, sums);
         }
+        Ok(())
     }
 }
 

@@ -5,11 +5,12 @@
 //! span comes from the eigenvectors of G restricted to it.
 
 use faer::Accum;
-use spectra_core::{parallel, vector};
+use spectra_core::{Error as CoreError, Task, parallel, vector};
 
 use super::ball::{Cut, RESOLUTION};
 use super::{LowRank, LowRankEstimate};
-use crate::linalg::{self, Directions, mat, product};
+use crate::kept_axis::KeptAxis;
+use crate::linalg::{self, Directions, long_product, mat, product};
 use crate::{Error, Matrix, MatrixView, Stop};
 
 /// Singular pairs that are followed at once.
@@ -26,7 +27,8 @@ pub(super) fn estimate(
     let (gram, norm) = linalg::unit_gram(spectra)?;
     let size = gram.rows();
     let mut atoms = Atoms { gram: gram.view(), directions: Vec::new(), images: Vec::new() };
-    let (mut count, mut iterations) = (FIRST_ATOMS, 0);
+    let mut count = FIRST_ATOMS;
+    let mut iterations = 0;
     loop {
         iterations += 1;
         let complete = count * DIMENSIONS_PER_ATOM > size;
@@ -46,7 +48,8 @@ pub(super) fn estimate(
             let kept = &values[..cut.rank];
             let shares: Vec<f64> = kept.iter().map(|value| 1.0 - cut.threshold / value).collect();
             return Ok(LowRankEstimate {
-                matrix: filter(spectra, vectors.view().slice_rows(0..cut.rank), &shares),
+                matrix: filter(spectra, vectors.view().slice_rows(0..cut.rank), &shares)?,
+                axis: KeptAxis::of(spectra),
                 singular_values: kept.iter().map(|value| (value - cut.threshold) * norm).collect(),
                 threshold: cut.threshold * norm,
                 noise_sd: cut.noise_sd * norm,
@@ -79,6 +82,7 @@ impl Atoms<'_> {
         let size = self.gram.rows();
         let mut seed = self.directions.len() as u64;
         while self.directions.len() < count * size {
+            Task::checkpoint()?;
             let start = self.directions.len();
             for at in (start..).step_by(size).take(BLOCK) {
                 let mut direction = match at.checked_sub(BLOCK * size) {
@@ -100,7 +104,7 @@ impl Atoms<'_> {
     /// The eigenvectors of G within the atoms' span, as weights of the atoms.
     fn reoptimise(&self) -> Result<Directions, Error> {
         let [directions, images] = self.tables()?;
-        let restricted = product(mat(directions), mat(images).transpose());
+        let restricted = long_product(mat(directions), mat(images).transpose())?;
         linalg::symmetric_eigen(restricted.view(), restricted.rows())
     }
 
@@ -108,14 +112,15 @@ impl Atoms<'_> {
     fn judge(&self, within: &Directions, cut: &Cut) -> Result<(Matrix, f64), Error> {
         let [directions, images] = self.tables()?;
         let weights = within.vectors.view().slice_rows(0..directions.rows().min(cut.rank + 1));
-        let vectors = product(mat(weights), mat(directions));
-        let mut errors = product(mat(weights), mat(images));
+        let vectors = long_product(mat(weights), mat(directions))?;
+        let mut errors = long_product(mat(weights), mat(images))?;
         let Some(&next) = within.values.get(cut.rank) else { return Ok((vectors, 1.0)) };
 
         // The residual's Gram matrix has θ² along the kept vectors, at most `outside` across them,
         // and their errors as the coupling between the two.
         let level = cut.threshold.max(RESOLUTION).powi(2);
-        let (mut coupling, mut outside) = (0.0, 0.0);
+        let mut coupling = 0.0;
+        let mut outside = 0.0;
         for (k, error) in errors.iter_rows_mut().enumerate() {
             vector::add_scaled(error, -within.values[k], vectors.row(k));
             if k < cut.rank {
@@ -131,19 +136,29 @@ impl Atoms<'_> {
 }
 
 /// The part of the spectra along each singular vector of the shorter side, times its share.
-fn filter(spectra: MatrixView<'_>, vectors: MatrixView<'_>, shares: &[f64]) -> Matrix {
+fn filter(
+    spectra: MatrixView<'_>,
+    vectors: MatrixView<'_>,
+    shares: &[f64],
+) -> Result<Matrix, CoreError> {
     const ROWS: usize = 64;
     let mut weighted: Matrix = vectors.cast();
     weighted.iter_rows_mut().zip(shares).for_each(|(row, &share)| vector::scale(row, share));
     if spectra.rows() < spectra.columns() {
-        let loadings = product(mat(weighted.view()), mat(spectra));
-        return product(mat(vectors).transpose(), mat(loadings.view()));
+        let loadings = long_product(mat(weighted.view()), mat(spectra))?;
+        return long_product(mat(vectors).transpose(), mat(loadings.view()));
     }
-    let mut estimate = Matrix::zeros(spectra.rows(), spectra.columns());
+    let mut estimate = Matrix::try_zeros("the estimate", spectra.rows(), spectra.columns())?;
     let parts = estimate.as_mut_slice().chunks_mut(ROWS * spectra.columns());
-    parallel::map(parallel::blocks(spectra.rows(), ROWS).zip(parts), |(rows, out)| {
-        let scores = product(mat(spectra.slice_rows(rows)), mat(weighted.view()).transpose());
-        linalg::multiply_into(out, Accum::Replace, mat(scores.view()), mat(vectors));
-    });
-    estimate
+    let blocks = parallel::blocks(spectra.rows(), ROWS).zip(parts);
+    parallel::map_counted(
+        &Task::begin("filtering", blocks.len()),
+        blocks,
+        || (),
+        |(), (rows, out)| {
+            let scores = product(mat(spectra.slice_rows(rows)), mat(weighted.view()).transpose());
+            linalg::multiply_into(out, Accum::Replace, mat(scores.view()), mat(vectors));
+        },
+    )?;
+    Ok(estimate)
 }

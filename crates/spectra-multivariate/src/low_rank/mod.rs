@@ -2,12 +2,15 @@
 
 mod ball;
 mod corrective;
+mod denoise;
 mod stepwise;
 
 use spectra_core::Error as CoreError;
 
+use crate::kept_axis::KeptAxis;
 use crate::{Error, Matrix, MatrixView, Stop};
 use ball::Size;
+pub use denoise::Denoised;
 
 /// Removes noise from a set of spectra A by what they have in common: the estimate X minimises
 /// ‖A − X‖² subject to ‖X‖∗ ≤ τ, where ‖X‖∗ is the sum of the singular values.
@@ -72,6 +75,7 @@ pub enum FrankWolfe {
 #[derive(Clone, Debug, PartialEq)]
 pub struct LowRankEstimate {
     matrix: Matrix,
+    axis: KeptAxis,
     singular_values: Vec<f64>,
     threshold: f64,
     noise_sd: f64,
@@ -168,9 +172,9 @@ pub(crate) fn rank_above_noise(shares: &[f64], spectra: MatrixView<'_>) -> usize
 }
 
 impl LowRankEstimate {
-    /// The estimate X, with the shape and unit of the spectra.
+    /// The estimate X, with the shape, the unit and any axis of the spectra.
     pub fn matrix(&self) -> MatrixView<'_> {
-        self.matrix.view()
+        self.axis.on(self.matrix.view())
     }
 
     /// Gives up the estimate.

@@ -1,11 +1,11 @@
 //! The iteration.
 
-use spectra_core::{parallel, vector};
+use spectra_core::{Task, parallel, vector};
 
 use super::Mcr;
 use super::constraints::{Constraints, Side};
 use crate::block::{BLOCK, Block};
-use crate::linalg::{mat, product};
+use crate::linalg::{long_product, mat, product};
 use crate::nnls::{ROWS_PER_TASK, Solver, System};
 use crate::{Error, Matrix, MatrixView, Progress, Stop};
 
@@ -39,8 +39,13 @@ pub(super) fn run(
     progress: Progress<'_>,
 ) -> Result<Outcome, Error> {
     let can_worsen = !(rules.amounts.unimodal.is_empty() && rules.spectra.unimodal.is_empty());
-    let (mut history, mut last, mut unimodal) = (Vec::new(), f64::INFINITY, true);
-    let (mut best, mut least, mut best_iteration) = (None, f64::INFINITY, 0);
+    let task = Task::begin("resolving", settings.max_iterations);
+    let mut history = Vec::new();
+    let mut last = f64::INFINITY;
+    let mut unimodal = true;
+    let mut best = None;
+    let mut least = f64::INFINITY;
+    let mut best_iteration = 0;
     let mut stop = Stop::IterationLimit;
     for iteration in 1..=settings.max_iterations {
         // The first step has no last one to stay near.
@@ -51,10 +56,11 @@ pub(super) fn run(
         let mut sums = step.solve_amounts(data, spectra, amounts)?;
         unimodal = rules.amounts.make_unimodal(amounts)?;
         if !rules.amounts.unimodal.is_empty() {
-            sums = product(mat(amounts.view()).transpose(), mat(data));
+            sums = long_product(mat(amounts.view()).transpose(), mat(data))?;
         }
 
-        let (sums, amounts_gram) = (sums.view().transposed(), gram(amounts));
+        let sums = sums.view().transposed();
+        let amounts_gram = gram(amounts);
         let step = Step::new(&rules.spectra, amounts_gram.clone(), ridge)?;
         step.solve(
             &mut step.system.solver(),
@@ -70,9 +76,12 @@ pub(super) fn run(
         let left = (1.0 - explained / squares).max(0.0);
         history.push(100.0 * left.sqrt());
         progress(iteration, settings.max_iterations);
+        task.advance(1)?;
 
         if can_worsen && left < least {
-            (best, least, best_iteration) = (Some((factors.clone(), unimodal)), left, iteration);
+            best = Some((factors.clone(), unimodal));
+            least = left;
+            best_iteration = iteration;
         }
         let settled = (last - left).abs() <= 2.0 * settings.tolerance * left + ROUNDING;
         if settings.tolerance > 0.0
@@ -146,6 +155,7 @@ impl<'a> Step<'a> {
             for (first, amounts) in
                 task.clone().step_by(BLOCK).zip(amounts.chunks_mut(BLOCK * size))
             {
+                Task::checkpoint()?;
                 let block = Block::first_of(data, first..task.end);
                 across.as_mut_slice().fill(0.0);
                 block.add_scores(&directions, across, 0);

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use spectra_core::Error as CoreError;
+use spectra_core::{Error as CoreError, Task};
 
 use super::unimodal::fit_unimodal;
 use super::{Mcr, Shape};
@@ -86,7 +86,7 @@ impl Side {
             non_negative: shape.non_negative,
             total: None,
             known: vec![0; rows],
-            values: Matrix::zeros(rows, components),
+            values: Matrix::try_zeros("the amounts", rows, components)?,
             unimodal: shape.unimodal.clone(),
             runs,
         })
@@ -103,7 +103,8 @@ impl Side {
     fn check_closure(&self) -> Result<(), Error> {
         let Some(total) = self.total else { return Ok(()) };
         for (row, (values, known)) in self.values.iter_rows().zip(&self.known).enumerate() {
-            let (sum, slack) = (values.iter().sum::<f64>(), 1e-9 * total);
+            let sum = values.iter().sum::<f64>();
+            let slack = 1e-9 * total;
             let all_known = known.count_ones() as usize == values.len();
             if (all_known && (sum - total).abs() > slack)
                 || (self.non_negative && sum > total + slack)
@@ -140,6 +141,7 @@ impl Side {
         let mut solver = nearest.solver();
         for _ in 0..if self.total.is_some() { MOST_TURNS } else { 1 } {
             for &component in &self.unimodal {
+                Task::checkpoint()?;
                 for run in &self.runs {
                     let weight = |row: usize| {
                         if has(self.known[row], component) { WEIGHT_OF_KNOWN } else { 1.0 }

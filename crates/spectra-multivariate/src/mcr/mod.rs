@@ -3,17 +3,24 @@
 mod alternate;
 mod constraints;
 mod fit;
+mod resolution;
 mod resolved;
+mod resolver;
 mod start;
 mod suggest;
 mod unimodal;
 
 use std::ops::Range;
 
+pub use resolution::Resolution;
 pub use resolved::{Concern, Normalisation, Resolved};
+pub use resolver::Resolver;
 pub use start::Start;
 pub use suggest::{Suggestion, suggest_components};
 pub use unimodal::unimodal;
+
+use crate::kept_axis::KeptAxis;
+use crate::{MatrixView, Real};
 
 /// MCR-ALS: splits mixtures D into amounts C and pure spectra S, with D = C·S + E, by solving for
 /// each in turn.
@@ -52,6 +59,10 @@ pub struct Mcr {
     ridge: f64,
     tolerance: f64,
     max_iterations: usize,
+    #[cfg_attr(feature = "serde", serde(default))]
+    start_axis: KeptAxis,
+    #[cfg_attr(feature = "serde", serde(default))]
+    known_axis: KeptAxis,
 }
 
 /// What is asked of the profiles on one side.
@@ -80,13 +91,23 @@ impl Mcr {
             ridge: 0.0,
             tolerance: 1e-4,
             max_iterations: 500,
+            start_axis: KeptAxis::default(),
+            known_axis: KeptAxis::default(),
         }
     }
 
     /// Starts here.
     #[must_use]
     pub fn start(self, start: Start) -> Self {
-        Self { start, ..self }
+        Self { start, start_axis: KeptAxis::default(), ..self }
+    }
+
+    /// Starts from your spectra, components × channels, as [`Start::Spectra`] does. If they have an
+    /// axis, the data must be on it.
+    #[must_use]
+    pub fn start_spectra<'a, T: Real>(self, spectra: impl Into<MatrixView<'a, T>>) -> Self {
+        let spectra = spectra.into();
+        Self { start: Start::Spectra(spectra.cast()), start_axis: KeptAxis::of(spectra), ..self }
     }
 
     /// Whether amounts must be 0 or more, as they must by default.
@@ -136,6 +157,16 @@ impl Mcr {
         self
     }
 
+    /// Holds the first components' spectra at these, as [`known_spectrum`](Self::known_spectrum)
+    /// does. If they have an axis, the data must be on it.
+    #[must_use]
+    pub fn known_spectra<'a, T: Real>(mut self, spectra: impl Into<MatrixView<'a, T>>) -> Self {
+        let spectra = spectra.into();
+        let widened = |row: &[T]| row.iter().map(|value| value.widen()).collect();
+        self.known_spectra.extend(spectra.iter_rows().map(widened).enumerate());
+        Self { known_axis: KeptAxis::of(spectra), ..self }
+    }
+
     /// Holds one component's amount in one row at this value.
     #[must_use]
     pub fn known_amount(mut self, row: usize, component: usize, amount: f64) -> Self {
@@ -155,6 +186,12 @@ impl Mcr {
     #[must_use]
     pub fn runs(self, lengths: impl IntoIterator<Item = usize>) -> Self {
         Self { runs: lengths.into_iter().collect(), ..self }
+    }
+
+    /// As [`runs`](Self::runs), from a label for each row: a run begins wherever the label changes.
+    #[must_use]
+    pub fn runs_by<L: PartialEq>(self, labels: &[L]) -> Self {
+        self.runs(labels.chunk_by(L::eq).map(<[L]>::len))
     }
 
     /// Steadies each step with a ridge towards the last one, in the manner of modified ALS

@@ -3,11 +3,12 @@
 use std::fmt;
 use std::ops::Range;
 
-use spectra_core::{parallel, vector};
+use spectra_core::{Error as CoreError, Task, parallel, vector};
 
 use super::Mcr;
 use super::alternate::{Factors, Outcome, gram};
 use super::constraints::Constraints;
+use crate::kept_axis::KeptAxis;
 use crate::nnls::ROWS_PER_TASK;
 use crate::{Matrix, MatrixView, Stop};
 
@@ -71,6 +72,7 @@ impl fmt::Display for Concern {
 pub struct Resolved {
     amounts: Matrix,
     spectra: Matrix,
+    axis: KeptAxis,
     runs: Vec<Range<usize>>,
     residual_rms: Vec<f64>,
     signal_pct: Vec<f64>,
@@ -87,7 +89,7 @@ impl Resolved {
         data: MatrixView<'_>,
         squares: f64,
         Outcome { factors, unimodal, history, stop }: Outcome,
-    ) -> Self {
+    ) -> Result<Self, CoreError> {
         let grams = [gram(&factors.spectra), gram(&factors.amounts)];
         let size = |k| (grams[0][(k, k)] * grams[1][(k, k)] / squares).sqrt();
         let sizes: Vec<f64> = (0..settings.components).map(size).collect();
@@ -110,10 +112,11 @@ impl Resolved {
             }
         }
 
-        let left = residual_squares(data, &amounts, &spectra);
-        Self {
+        let left = residual_squares(data, &amounts, &spectra)?;
+        Ok(Self {
             amounts,
             spectra,
+            axis: KeptAxis::of(data),
             runs: rules.amounts.runs,
             residual_rms: left.iter().map(|left| (left / data.columns() as f64).sqrt()).collect(),
             signal_pct: sizes.iter().map(|size| 100.0 * size).collect(),
@@ -121,7 +124,7 @@ impl Resolved {
             history,
             stop,
             concerns,
-        }
+        })
     }
 
     /// C: samples × components.
@@ -134,9 +137,9 @@ impl Resolved {
         self.runs.iter().map(|run| self.amounts().slice_rows(run.clone()))
     }
 
-    /// S: components × channels.
+    /// S: components × channels, with the axis of the data if they had one.
     pub fn spectra(&self) -> MatrixView<'_> {
-        self.spectra.view()
+        self.axis.on(self.spectra.view())
     }
 
     /// 100·‖E‖/‖D‖
@@ -199,17 +202,23 @@ fn concerns([spectra, amounts]: &[Matrix; 2], sizes: &[f64]) -> Vec<Concern> {
     found
 }
 
-fn residual_squares(data: MatrixView<'_>, amounts: &Matrix, spectra: &Matrix) -> Vec<f64> {
-    let parts = parallel::map(parallel::blocks(data.rows(), ROWS_PER_TASK), |rows| {
-        let mut residual = vec![0.0; data.columns()];
+fn residual_squares(
+    data: MatrixView<'_>,
+    amounts: &Matrix,
+    spectra: &Matrix,
+) -> Result<Vec<f64>, CoreError> {
+    let blocks = parallel::blocks(data.rows(), ROWS_PER_TASK);
+    let task = Task::begin("finding residuals", blocks.len());
+    let scratch = || vec![0.0; data.columns()];
+    let parts = parallel::map_counted(&task, blocks, scratch, |residual, rows| {
         let squares = |row: usize| {
             residual.copy_from_slice(data.row(row));
             for (amount, spectrum) in amounts.row(row).iter().zip(spectra.iter_rows()) {
-                vector::add_scaled(&mut residual, -amount, spectrum);
+                vector::add_scaled(residual, -amount, spectrum);
             }
-            vector::dot(&residual, &residual)
+            vector::dot(residual, residual)
         };
         rows.map(squares).collect::<Vec<_>>()
-    });
-    parts.concat()
+    })?;
+    Ok(parts.concat())
 }

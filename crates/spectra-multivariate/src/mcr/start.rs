@@ -1,11 +1,11 @@
 //! The first estimate.
 
-use spectra_core::{Error as CoreError, vector};
+use spectra_core::{Error as CoreError, Task, vector};
 
 use super::Mcr;
 use super::alternate::{Factors, gram};
 use super::constraints::Constraints;
-use crate::linalg::{self, mat, product};
+use crate::linalg::{self, long_product, mat};
 use crate::nnls::System;
 use crate::{Error, Matrix, MatrixView, Pca, Scaling};
 
@@ -47,13 +47,14 @@ pub(super) fn factors(
 ) -> Result<Factors, Error> {
     let count = settings.components;
     let spectra_for = |amounts: &Matrix| {
-        let rights = product(mat(data).transpose(), mat(amounts.view()));
+        let rights = long_product(mat(data).transpose(), mat(amounts.view()))?;
         solve_all(amounts, rights, rules.spectra.non_negative)
     };
     let mut spectra = match &settings.start {
-        Start::PurestRows => data.select_rows(&purest_rows(data, count))?.view().transposed(),
+        Start::PurestRows => data.select_rows(&purest_rows(data, count)?)?.view().transposed(),
         Start::PurestVariables => {
-            let channels = purest_rows(data.transposed().view(), count);
+            linalg::check_room("a copy of the spectra", [data.rows(), data.columns()])?;
+            let channels = purest_rows(data.transposed().view(), count)?;
             spectra_for(&Matrix::from_fn(data.rows(), count, |i, k| data[(i, channels[k])]))?
         }
         Start::Nipals => {
@@ -77,7 +78,7 @@ pub(super) fn factors(
     if (0..count).any(|component| rules.fixes_scale(component))
         || !settings.known_amounts.is_empty()
     {
-        let rights = product(mat(data), mat(spectra.view()));
+        let rights = long_product(mat(data), mat(spectra.view()))?;
         let amounts = solve_all(&spectra, rights, rules.amounts.non_negative)?;
         let free = Factors { amounts, spectra };
         let own = matches!(settings.start, Start::Spectra(_) | Start::Amounts(_));
@@ -104,13 +105,17 @@ fn check_given(
 /// The least-squares weights of the columns of `profiles`, for each row of `rights`.
 fn solve_all(profiles: &Matrix, rights: Matrix, non_negative: bool) -> Result<Matrix, Error> {
     let system = System::new(gram(profiles), non_negative, None)?;
-    let (mut found, mut solver) = (Matrix::zeros(rights.rows(), rights.columns()), system.solver());
-    rights.iter_rows().zip(found.iter_rows_mut()).try_for_each(|(b, x)| solver.solve(b, x, 0))?;
+    let mut solver = system.solver();
+    let mut found = Matrix::zeros(rights.rows(), rights.columns());
+    for (right, weights) in rights.iter_rows().zip(found.iter_rows_mut()) {
+        Task::checkpoint()?;
+        solver.solve(right, weights, 0)?;
+    }
     Ok(found)
 }
 
 /// SIMPLISMA. Its determinant is in proportion to what the rows chosen so far leave of a scaled row.
-fn purest_rows(table: MatrixView<'_>, count: usize) -> Vec<usize> {
+fn purest_rows(table: MatrixView<'_>, count: usize) -> Result<Vec<usize>, CoreError> {
     let len = table.columns() as f64;
     let moments = |row| {
         let mean: f64 = vector::mean(row);
@@ -126,8 +131,10 @@ fn purest_rows(table: MatrixView<'_>, count: usize) -> Vec<usize> {
     let purities: Vec<f64> = moments.iter().map(purity).collect();
     let mut left: Vec<f64> = table.iter_rows().map(|row| vector::dot(row, row)).collect();
 
-    let (mut chosen, mut basis) = (Vec::new(), Vec::new());
+    let mut chosen = Vec::new();
+    let mut basis = Vec::new();
     for _ in 0..count {
+        Task::checkpoint()?;
         let merit = |&row: &usize| purities[row] * left[row];
         let candidates = (0..table.rows()).rev().filter(|row| !chosen.contains(row));
         let Some(best) = candidates.max_by(|a, b| merit(a).total_cmp(&merit(b))) else { break };
@@ -140,7 +147,7 @@ fn purest_rows(table: MatrixView<'_>, count: usize) -> Vec<usize> {
             basis.extend(direction);
         }
     }
-    chosen
+    Ok(chosen)
 }
 
 /// Σ found², Σ found·known and Σ known², over the known values of one profile.

@@ -35,14 +35,16 @@ pub(super) fn fit_unimodal(points: &[(f64, f64)]) -> Vec<f64> {
 /// one to the first 0, 1, 2, … points.
 fn rising<'a>(points: impl Iterator<Item = &'a (f64, f64)>) -> (Vec<f64>, Vec<f64>) {
     let mut pools: Vec<(f64, f64, usize)> = Vec::new();
-    let (mut error, mut errors) = (0.0, vec![0.0]);
+    let mut error = 0.0;
+    let mut errors = vec![0.0];
     for &(mut mean, mut weight) in points {
         let mut len = 1;
         while let Some((before, its_weight, its_len)) = pools.pop_if(|pool| pool.0 > mean) {
             let share = its_weight / (its_weight + weight);
             error += share * weight * (before - mean).powi(2);
             mean += share * (before - mean);
-            (weight, len) = (weight + its_weight, len + its_len);
+            weight += its_weight;
+            len += its_len;
         }
         pools.push((mean, weight, len));
         errors.push(error);

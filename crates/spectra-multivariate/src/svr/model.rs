@@ -1,7 +1,8 @@
-use spectra_core::{Error as CoreError, parallel, vector};
+use spectra_core::{Error as CoreError, Task, parallel, vector};
 
 use super::smo::{Problem, kernel};
-use crate::{Error, Matrix, MatrixView};
+use crate::kept_axis::KeptAxis;
+use crate::{Axis, Error, Matrix, MatrixView};
 
 /// What [`Svr`](crate::Svr) finds. A linear model is stored as one vector of coefficients, and an
 /// RBF model as its support vectors.
@@ -20,6 +21,8 @@ pub struct SvrModel {
     /// One for each row of `vectors`.
     weights: Vec<f64>,
     vectors: Matrix,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    axis: KeptAxis,
 }
 
 impl SvrModel {
@@ -45,12 +48,18 @@ impl SvrModel {
             weights = vec![1.0];
             Matrix::new(coefficients, centre.len())?
         };
-        Ok(Self { cost, epsilon, gamma, intercept, support, weights, vectors })
+        let axis = KeptAxis::of(spectra);
+        Ok(Self { cost, epsilon, gamma, intercept, support, weights, vectors, axis })
     }
 
     /// The length of a spectrum.
     pub fn channels(&self) -> usize {
         self.vectors.columns()
+    }
+
+    /// The axis that spectra must be on, if the training spectra came with one.
+    pub fn axis(&self) -> Option<&Axis> {
+        self.axis.get()
     }
 
     /// The C that was used.
@@ -100,11 +109,21 @@ impl SvrModel {
     /// The prediction for each row.
     ///
     /// # Errors
-    /// [`Error::NotFinite`]; [`Error::Core`] for another number of channels, or an overflow.
+    /// [`Error::NotFinite`]; [`Error::Core`] for another axis or number of channels, or an overflow.
     pub fn predict<'a>(&self, spectra: impl Into<MatrixView<'a>>) -> Result<Vec<f64>, Error> {
         let spectra = spectra.into();
         Error::check_finite("the spectra", spectra)?;
-        let found = parallel::map(spectra.iter_rows(), |spectrum| self.predict_one(spectrum));
+        // Another length is refused by each prediction.
+        if spectra.columns() == self.channels() {
+            self.axis.check_axis(spectra)?;
+        }
+        let task = Task::begin("predicting", spectra.rows());
+        let found = parallel::map_counted(
+            &task,
+            spectra.iter_rows(),
+            || (),
+            |(), spectrum| self.predict_one(spectrum),
+        )?;
         Ok(found.into_iter().collect::<Result<_, _>>()?)
     }
 }
@@ -139,6 +158,7 @@ impl TryFrom<Stored> for SvrModel {
             }
             None => {}
         }
-        Ok(Self { cost, epsilon, gamma, intercept, support, weights, vectors })
+        let axis = KeptAxis::default();
+        Ok(Self { cost, epsilon, gamma, intercept, support, weights, vectors, axis })
     }
 }

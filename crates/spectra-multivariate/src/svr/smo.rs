@@ -3,12 +3,14 @@
 use std::collections::VecDeque;
 
 use spectra_core::simd::{Kernel, Lanes, MAX_F64_LANES, Vector, dispatch};
-use spectra_core::{Error as CoreError, vector};
+use spectra_core::{Error as CoreError, Task, vector};
 
 use crate::{Error, MatrixView};
 
 /// Kernel values that are remembered: 256 MiB, or every one for up to 5,792 samples.
 const CACHED_VALUES: usize = 1 << 25;
+/// A step can take under a microsecond, which is too often to tell anyone.
+const STEPS_IN_A_REPORT: usize = 1024;
 
 pub(super) struct Problem<'a> {
     pub spectra: MatrixView<'a>,
@@ -43,7 +45,14 @@ impl Problem<'_> {
         let mut rising = padded(&mut weights.iter().map(|_| self.epsilon), f64::INFINITY);
         let mut falling = padded(&mut weights.iter().map(|_| -self.epsilon), f64::NEG_INFINITY);
 
-        for _ in 0..max_iterations {
+        let cached = CACHED_VALUES.min(count.saturating_mul(count));
+        crate::linalg::check_room("the kernel matrix", [cached])?;
+        let task = Task::begin("optimising", max_iterations);
+        for iteration in 1..=max_iterations {
+            if iteration % STEPS_IN_A_REPORT == 0 {
+                task.advance(STEPS_IN_A_REPORT)?;
+            }
+            Task::checkpoint()?;
             let (up, lowest, highest) = dispatch(Extremes(&errors, &rising, &falling));
             if !(highest - lowest).is_finite() {
                 return Err(CoreError::Overflow.into());
@@ -52,9 +61,9 @@ impl Problem<'_> {
                 return Ok((weights, -(lowest + highest) / 2.0));
             }
             let row = rows.get(up);
-            let (errors_now, own) = (&errors, diagonal[up]);
+            let own = diagonal[up];
             let down = dispatch(Partner {
-                columns: [errors_now, &falling, &diagonal, row],
+                columns: [&errors, &falling, &diagonal, row],
                 lowest,
                 own,
                 least_curvature,
@@ -162,7 +171,8 @@ impl Kernel<f64> for Extremes<'_> {
     fn run<L: Lanes<f64>>(self, lanes: L) -> Self::Output {
         let (mut up, mut down) = (Largest::new(lanes), Largest::new(lanes));
         for at in (0..self.0.len()).step_by(L::WIDTH) {
-            let (error, start) = (lanes.load(&self.0[at..]), lanes.splat(at as f64));
+            let error = lanes.load(&self.0[at..]);
+            let start = lanes.splat(at as f64);
             up.offer(-(error + lanes.load(&self.1[at..])), start);
             down.offer(error + lanes.load(&self.2[at..]), start);
         }

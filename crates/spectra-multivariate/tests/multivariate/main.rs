@@ -1,6 +1,8 @@
 //! Tests of the matrix methods, through the public interface.
 
+mod axis;
 mod cls;
+mod control;
 mod kennard_stone;
 mod low_rank;
 mod mcr;
@@ -8,6 +10,7 @@ mod pca;
 mod regression;
 mod subspace;
 mod svr;
+mod warnings;
 
 use std::collections::BTreeMap;
 
