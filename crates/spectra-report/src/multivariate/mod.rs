@@ -1,7 +1,12 @@
 //! Pages of principal components and of mixtures.
 
+mod denoising;
+mod largest;
 mod pca;
+mod resolution;
 mod unmix;
 
+pub use denoising::denoising;
 pub use pca::*;
+pub use resolution::resolution;
 pub use unmix::*;

@@ -1,6 +1,7 @@
 //! `unmix`, `resolve` and `denoise`, which treat spectra as mixtures of a few components.
 
 mod denoise;
+mod ending;
 mod resolve;
 mod resolve_options;
 mod results;

@@ -1,16 +1,16 @@
 use std::path::PathBuf;
 
-use spectra_core::{Column, Spectra, vector};
-use spectra_multivariate::{Concern, Resolved, Stop, Suggestion, suggest_components};
+use spectra_core::{Column, Map};
+use spectra_multivariate::{Error, MixtureWarning, Resolution};
 
+use super::ending::describe_ending;
 use super::resolve_options::Options;
-use super::results::{Results, stop_name};
 use crate::commands::samples::Samples;
 use crate::failure::Failure;
 use crate::input::Reading;
-use crate::output::Folder;
+use crate::output::{Folder, sample_column};
 use crate::prepare::STEPS_HELP;
-use crate::report::{Chart, Ink, Page, Report, file_name};
+use crate::report::{Report, file_name};
 use crate::summary::Summary;
 use crate::{console, numbers};
 
@@ -38,99 +38,78 @@ pub struct Resolve {
 impl Resolve {
     pub fn run(self) -> Result<Summary, Failure> {
         let samples = Samples::read(&self.inputs, &self.reading, self.steps.as_deref())?;
-        let spectra = samples.spectra();
-        let suggestion = suggest_components(spectra)?;
-        let (mcr, names) = self.options.settings(
-            &samples,
-            &self.reading,
-            self.components,
-            suggestion.components,
-        )?;
-        let found = console::with_progress("resolving", |progress| {
-            mcr.fit_with_progress(spectra, progress)
-        })?;
-        self.warn_about(&found, spectra);
+        let mut resolver = self.options.resolver(&samples, &self.reading)?;
+        if let Some(components) = self.components {
+            resolver = resolver.components(components);
+        }
+        let found = resolver.resolve(samples.spectra()).map_err(blame_option)?;
+        found.warnings.iter().for_each(warn);
 
-        let residual = ("residual_rms", found.residual_rms());
-        let results = Results::new(&samples, &names, found.amounts(), residual)?;
-        let components = Spectra::new(spectra.axis().clone(), found.spectra().cast())?
-            .with_names(names.clone())?;
-        let mut overview = results.overview();
-        overview.push(Column::numbers("signal_pct", found.signal_pct().iter().copied()));
-        let shown =
-            suggestion.singular_values.len().min(names.len().max(suggestion.components) + 10);
-        let mut summary = Summary::default();
-        summary
-            .add("spectra", "spectra", samples.raw.len())
-            .add("bad", "bad spectra", samples.bad())
-            .add("steps", "steps", samples.steps())
-            .add("components", "components", names.len())
-            .add("suggested_components", "suggested components", suggestion.components)
-            .hidden("singular_values", &suggestion.singular_values[..shown])
-            .add("lack_of_fit_pct", "lack of fit (%)", found.lack_of_fit_pct())
-            .add("explained_variance_pct", "explained variance (%)", found.explained_variance_pct())
-            .add("iterations", "iterations", found.iterations())
-            .say("ending", found.stop())
-            .hidden("stop", stop_name(found.stop()))
-            .hidden("converged", found.stop().is_converged())
-            .table("amounts", overview);
-
+        let summary = describe(&samples, &found);
+        let amounts = found.resolved.amounts();
+        let named = |k| (found.components.name(k), samples.spread(amounts.column(k)));
+        let mut values: Vec<_> = (0..amounts.columns()).map(named).collect();
+        let residuals = samples.spread(found.resolved.residual_rms().iter().copied());
+        values.push(("residual_rms".into(), residuals));
+        let mut maps: Vec<(String, Map)> = Vec::new();
+        for (name, values) in &values {
+            maps.extend(samples.maps(name, values)?);
+        }
         let files: Vec<String> = self.inputs.iter().map(|path| file_name(path)).collect();
-        self.report.write(&format!("Resolution of {}", files.join(", ")), &summary, |page| {
-            let worst = results.worst();
-            let mut left = spectra.matrix().row(worst).to_vec();
-            for (amount, spectrum) in
-                found.amounts().row(worst).iter().zip(found.spectra().iter_rows())
-            {
-                vector::add_scaled(&mut left, -amount, spectrum);
-            }
-            results.show(page, &components, &left)?;
-            show_diagnostics(page, &found, &suggestion, shown)
+        self.report.save(&format!("Resolution of {}", files.join(", ")), &summary, || {
+            spectra_report::multivariate::resolution(samples.spectra(), &found, &maps)
         })?;
 
+        let names = [sample_column(&samples.raw)];
+        let columns: Vec<_> =
+            values.into_iter().map(|(name, values)| Column::numbers(name, values)).collect();
+        let (amounts, residuals) = columns.split_at(amounts.columns());
         let folder = Folder::create(&self.output)?;
-        results.write(&folder, vec![samples.statuses(&[])])?;
-        folder.spectra("spectra", &components)?;
+        folder.table("amounts", &[&names, amounts].concat())?;
+        folder.table("fit", &[&names, residuals, &[samples.statuses(&[])]].concat())?;
+        maps.iter().try_for_each(|(name, map)| folder.map(name, map))?;
+        folder.spectra("spectra", &found.components)?;
         Ok(summary)
-    }
-
-    fn warn_about(&self, found: &Resolved, spectra: &Spectra) {
-        let iterations = found.iterations();
-        match found.stop() {
-            Stop::Converged => {}
-            Stop::Stalled => console::warn(format!(
-                "the fit stalled after {iterations} iterations, and the best one is given; --ridge may steady it"
-            )),
-            _ => console::warn(format!(
-                "the fit did not converge in {iterations} iterations; raise --max-iterations"
-            )),
-        }
-        for concern in found.concerns() {
-            let advice =
-                if *concern == Concern::NotUnimodal { "" } else { "; try fewer components" };
-            console::warn(format!("{concern}{advice}"));
-        }
-        let values = spectra.matrix().as_slice();
-        let negative: f64 = values.iter().map(|value| value.min(0.0).powi(2)).sum();
-        if self.options.bounds_spectra() && negative > 0.05 * vector::dot(values, values) {
-            console::warn("much of the data is negative; try --allow-negative spectra");
-        }
     }
 }
 
-fn show_diagnostics(
-    page: &mut Page,
-    found: &Resolved,
-    suggestion: &Suggestion,
-    shown: usize,
-) -> Result<(), Failure> {
-    let values = Chart::new("component", "singular value")
-        .log_y()
-        .counted("", Ink::Series(0), &suggestion.singular_values[..shown])
-        .rule_at_x(found.spectra().rows() as f64);
-    let caption = "Components stand above the level part. The dashed line is the number resolved.";
-    page.chart("Singular values", caption, values)?;
-    let history = Chart::new("iteration", "lack of fit (%)");
-    let caption = "A good fit does not prove the components: other sets can fit equally well.";
-    Ok(page.chart("Convergence", caption, history.counted("", Ink::Series(0), found.history()))?)
+fn blame_option(error: Error) -> Failure {
+    let option = match error {
+        Error::TooManyKnown { .. } => "--known-spectra",
+        Error::StartCount { .. } => "--start-spectra",
+        Error::NoSampleColumn
+        | Error::UnknownSample { .. }
+        | Error::UnknownComponent { .. }
+        | Error::TextColumn { .. } => "--known-amounts",
+        _ => return error.into(),
+    };
+    Failure::from(error).about(option)
+}
+
+fn warn(warning: &MixtureWarning) {
+    let advice = match warning {
+        MixtureWarning::Stalled { .. } => "; --ridge may steady it",
+        MixtureWarning::IterationLimit { .. } => "; raise --max-iterations",
+        MixtureWarning::NegativeData => "; try --allow-negative spectra",
+        _ => "",
+    };
+    console::warn(format!("{warning}{advice}"));
+}
+
+fn describe(samples: &Samples, found: &Resolution) -> Summary {
+    let fit = &found.resolved;
+    let mut summary = Summary::default();
+    summary
+        .add("spectra", "spectra", samples.raw.len())
+        .add("bad", "bad spectra", samples.bad())
+        .add("steps", "steps", samples.steps())
+        .add("components", "components", found.components.len())
+        .add("suggested_components", "suggested components", found.suggestion.components)
+        .hidden("singular_values", found.leading_singular_values())
+        .add("lack_of_fit_pct", "lack of fit (%)", fit.lack_of_fit_pct())
+        .add("explained_variance_pct", "explained variance (%)", fit.explained_variance_pct())
+        .add("iterations", "iterations", fit.iterations());
+    describe_ending(&mut summary, fit.stop());
+    summary.table("amounts", found.overview());
+    summary
 }

@@ -1,12 +1,10 @@
 //! The options of `resolve` that become settings of MCR-ALS.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::ValueEnum;
-use spectra_core::Spectra;
-use spectra_multivariate::{Mcr, Normalisation, Start};
+use spectra_multivariate::{Mcr, Normalisation, Resolver, Start};
 
-use super::results::component_name;
 use crate::commands::samples::Samples;
 use crate::failure::Failure;
 use crate::input::Reading;
@@ -77,122 +75,70 @@ enum StartName {
 }
 
 impl Options {
-    /// The settings, and the components' names. Unless a number is `asked` for, there are as many
-    /// as the starting spectra, or else as `suggested`.
-    pub fn settings(
-        &self,
-        samples: &Samples,
-        reading: &Reading,
-        asked: Option<usize>,
-        suggested: usize,
-    ) -> Result<(Mcr, Vec<String>), Failure> {
-        let read = |path: &Option<PathBuf>| {
-            path.as_ref().map(|path| samples.companions(path, reading)).transpose()
-        };
-        let (known, start) = (read(&self.known_spectra)?, read(&self.start_spectra)?);
-        let (known_count, start_count) =
-            (known.as_ref().map_or(0, Spectra::len), start.as_ref().map(Spectra::len));
-        let count = asked.or(start_count).unwrap_or(suggested.max(known_count));
-        if known_count > count {
-            let message = format!("{known_count} spectra are too many for {count} components");
-            return Err(Failure::data(message).about("--known-spectra"));
+    /// Reads the files that the options name.
+    pub fn resolver(&self, samples: &Samples, reading: &Reading) -> Result<Resolver, Failure> {
+        let runs = self.run_labels(samples)?;
+        let mut resolver = Resolver::new()
+            .among(samples.raw.names(), samples.rows().to_vec())
+            .unimodal_amounts(self.unimodal.contains(&Side::Amounts))
+            .unimodal_spectra(self.unimodal.contains(&Side::Spectra))
+            .configure(|mcr| self.configure(mcr).runs_by(&runs));
+        if let Some(path) = &self.known_spectra {
+            resolver = resolver.known_spectra(samples.companions(path, reading)?);
         }
-        if let Some(given) = start_count.filter(|&given| given != count) {
-            let message = format!("there are {given} spectra for {count} components");
-            return Err(Failure::data(message).about("--start-spectra"));
+        if let Some(path) = &self.start_spectra {
+            let start = samples.companions(path, reading)?;
+            resolver = resolver.configure(|mcr| mcr.start_spectra(&start));
         }
-        let supported = samples.spectra().len().min(samples.spectra().axis().len());
-        if count > supported {
-            return Err(Failure::data(format!(
-                "{count} components were asked for, but these data support only {supported}"
-            )));
+        if let Some(path) = &self.known_amounts {
+            let table = spectra_io::read_table(path)
+                .map_err(|error| Failure::from(error).about("--known-amounts"))?;
+            resolver = resolver.known_amounts(table);
         }
+        Ok(resolver)
+    }
 
-        let unimodal = |side| 0..if self.unimodal.contains(&side) { count } else { 0 };
-        let mut mcr = Mcr::new(count)
+    fn configure(&self, mcr: Mcr) -> Mcr {
+        let mut mcr = mcr
             .non_negative_amounts(!self.allow_negative.contains(&Side::Amounts))
             .non_negative_spectra(!self.allow_negative.contains(&Side::Spectra))
-            .unimodal_amounts(unimodal(Side::Amounts))
-            .unimodal_spectra(unimodal(Side::Spectra))
-            .runs(self.run_lengths(samples)?)
-            .ridge(self.ridge.unwrap_or(0.0))
             .normalisation(match self.normalise {
                 NormalisationName::Length => Normalisation::Length,
                 NormalisationName::Height => Normalisation::Height,
                 NormalisationName::Sum => Normalisation::Sum,
                 NormalisationName::None => Normalisation::Unscaled,
             })
-            .start(match (start, self.start) {
-                (Some(own), _) => Start::Spectra(own.into_matrix()),
-                (None, StartName::PurestRows) => Start::PurestRows,
-                (None, StartName::PurestVariables) => Start::PurestVariables,
-                (None, StartName::Nipals) => Start::Nipals,
+            .start(match self.start {
+                StartName::PurestRows => Start::PurestRows,
+                StartName::PurestVariables => Start::PurestVariables,
+                StartName::Nipals => Start::Nipals,
             });
-        mcr = self.closure.into_iter().fold(mcr, Mcr::closure);
-        mcr = self.tolerance.into_iter().fold(mcr, Mcr::tolerance);
-        mcr = self.max_iterations.into_iter().fold(mcr, Mcr::max_iterations);
-
-        let names: Vec<String> = (0..count).map(|k| component_name(known.as_ref(), k)).collect();
-        for (k, spectrum) in known.iter().flat_map(|known| known.matrix().iter_rows()).enumerate() {
-            mcr = mcr.known_spectrum(k, spectrum);
+        if let Some(total) = self.closure {
+            mcr = mcr.closure(total);
         }
-        if let Some(path) = &self.known_amounts {
-            mcr = with_known_amounts(mcr, path, samples, &names)
-                .map_err(|failure| failure.about("--known-amounts"))?;
+        if let Some(strength) = self.ridge {
+            mcr = mcr.ridge(strength);
         }
-        Ok((mcr, names))
+        if let Some(tolerance) = self.tolerance {
+            mcr = mcr.tolerance(tolerance);
+        }
+        if let Some(most) = self.max_iterations {
+            mcr = mcr.max_iterations(most);
+        }
+        mcr
     }
 
-    /// Whether spectra must be non-negative.
-    pub fn bounds_spectra(&self) -> bool {
-        !self.allow_negative.contains(&Side::Spectra)
-    }
-
-    /// The number of good spectra in each run.
-    fn run_lengths(&self, samples: &Samples) -> Result<Vec<usize>, Failure> {
-        if self.runs.is_some() && samples.files.len() > 1 {
-            return Err(Failure::usage("--runs is for one file; of several, each is a run"));
-        }
-        let labels = self.runs.as_ref().map(|name| samples.raw.labels(name)).transpose()?;
-        let same_run = |a: &usize, b: &usize| match &labels {
-            Some(labels) => labels[*a] == labels[*b],
-            None => samples.files.iter().any(|(rows, _)| rows.contains(a) && rows.contains(b)),
-        };
-        Ok(samples.rows().chunk_by(same_run).map(<[usize]>::len).collect())
-    }
-}
-
-fn with_known_amounts(
-    mut mcr: Mcr,
-    path: &Path,
-    samples: &Samples,
-    components: &[String],
-) -> Result<Mcr, Failure> {
-    let table = spectra_io::read_table(path)?;
-    let (names, amounts) = table
-        .split_first()
-        .filter(|(first, _)| first.name() == "sample")
-        .ok_or_else(|| Failure::data("the first column must be \"sample\""))?;
-    let all = samples.raw.names();
-    for (line, name) in names.labels().iter().enumerate() {
-        let mut rows = (0..all.len()).filter(|&row| all[row] == *name);
-        let (Some(row), None) = (rows.next(), rows.next()) else {
-            return Err(Failure::data(format!("\"{name}\" does not name exactly one sample")));
-        };
-        for column in amounts {
-            let heading = column.name();
-            let component =
-                components.iter().position(|name| name == heading).ok_or_else(|| {
-                    let all = components.join(", ");
-                    Failure::data(format!("\"{heading}\" is no component; they are {all}"))
-                })?;
-            let cells = column
-                .as_numbers()
-                .ok_or_else(|| Failure::data(format!("the column \"{heading}\" holds text")))?;
-            if let (Some(amount), Ok(row)) = (cells[line], samples.rows().binary_search(&row)) {
-                mcr = mcr.known_amount(row, component, amount);
+    /// For each good spectrum, its cell of the column of runs, or else the number of its file.
+    fn run_labels(&self, samples: &Samples) -> Result<Vec<String>, Failure> {
+        let labels = match &self.runs {
+            Some(_) if samples.files.len() > 1 => {
+                return Err(Failure::usage("--runs is for one file; of several, each is a run"));
             }
-        }
+            Some(column) => samples.raw.labels(column)?,
+            None => (samples.files.iter().enumerate())
+                .flat_map(|(file, (rows, _))| rows.clone().map(move |_| file.to_string()))
+                .collect(),
+        };
+        Ok(samples.rows().iter().map(|&row| labels[row].clone()).collect())
     }
-    Ok(mcr)
 }

@@ -1,7 +1,6 @@
 //! The tables, maps and figures that `unmix` and `resolve` share.
 
 use spectra_core::{Column, Map, MatrixView, Spectra};
-use spectra_multivariate::Stop;
 
 use crate::commands::samples::Samples;
 use crate::failure::Failure;
@@ -13,15 +12,6 @@ use crate::report::{Chart, Ink, Page};
 pub fn component_name(given: Option<&Spectra>, index: usize) -> String {
     let name = given.filter(|given| index < given.len()).map(|given| given.name(index));
     name.filter(|name| name.parse::<f64>().is_err()).unwrap_or_else(|| format!("c{}", index + 1))
-}
-
-/// Why iterations ended, as one word for scripts.
-pub fn stop_name(stop: Stop) -> &'static str {
-    match stop {
-        _ if stop.is_converged() => "converged",
-        Stop::IterationLimit => "iteration-limit",
-        _ => "stalled",
-    }
 }
 
 /// Amounts and residuals for every spectrum.
