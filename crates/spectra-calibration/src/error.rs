@@ -1,12 +1,12 @@
 use spectra_core::{ColumnError, Quantity};
 
-use crate::{Spectra, SpectrumError};
+use crate::{Spectra, SpectrumError, Task};
 
 /// Why a model cannot be fitted, loaded or used.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// Another axis, a wrong length, or a wrong setting.
+    /// Another axis, a wrong length or setting, a lack of memory, or work that was cancelled.
     #[error(transparent)]
     Core(#[from] spectra_core::Error),
     /// A reference column is absent, or lacks a value.
@@ -66,6 +66,13 @@ pub enum Error {
     #[cfg(feature = "files")]
     #[error(transparent)]
     File(#[from] spectra_io::Error),
+    /// A part of this model is your own code, which a reader of the file would not have.
+    #[error("{what} cannot be saved, because it is not one of this library's")]
+    #[non_exhaustive]
+    NotSavable {
+        /// The step or the method.
+        what: String,
+    },
 }
 
 impl Error {
@@ -76,6 +83,12 @@ impl Error {
     ) -> Self {
         Self::Sample { sample: spectra.name(row), cause: Box::new(cause.into()) }
     }
+}
+
+/// Cancelled work may fail in any step, spectrum or fold, or seem to succeed. Callers get one error.
+pub(crate) fn unless_cancelled<T>(result: Result<T, Error>) -> Result<T, Error> {
+    Task::checkpoint()?;
+    result
 }
 
 /// What is wrong with a stored model.
@@ -115,4 +128,23 @@ pub enum ModelFileError {
     /// Its contents do not make a model.
     #[error("the model file is damaged: {0}")]
     Damaged(String),
+    /// It was fitted with a corrected step that this release does not have.
+    #[error(
+        "the model needs revision {revision} of the step {step}, as in release {release}; upgrade spectra"
+    )]
+    #[non_exhaustive]
+    StepRevision {
+        /// The step's name.
+        step: &'static str,
+        /// The revision of its arithmetic.
+        revision: u32,
+        /// The release that fitted the model.
+        release: String,
+    },
+}
+
+impl ModelFileError {
+    pub(crate) fn damaged(problem: impl ToString) -> Self {
+        Self::Damaged(problem.to_string())
+    }
 }

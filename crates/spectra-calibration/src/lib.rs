@@ -24,6 +24,7 @@
 //! |---|---|
 //! | Calibrate by PLS, PCR, CLS, SVR or one band | [`Calibration`] |
 //! | Choose among steps and settings | [`GridSearch`] |
+//! | Put a regression of your own through the same validation | [`Regression`], [`RegressionContract`] |
 //! | Measure amorphous content | [`TwoPhase`], [`Comparison`] |
 //! | See what noise does to a result | [`Model::uncertainty`] |
 //! | State how little can be found | [`DetectionLimits`], [`Model::net_signal`], [`StraightLine`] |
@@ -39,40 +40,44 @@
 //! | `threads` | Folds and batches on rayon's pool, with the same results |
 
 mod calibration;
-mod denoiser;
+mod contract;
 mod error;
 mod export;
+mod file;
 mod merit;
-mod method;
+mod methods;
 mod model;
-mod phases;
-mod refit;
-mod search;
-mod training;
+mod provenance;
+mod regression;
+mod steps;
 mod transfer;
 mod two_phase;
 mod uncertainty;
 mod validation;
 
-pub use calibration::Calibration;
+pub use calibration::{Calibration, GridSearch, Searched, Trial};
+pub use contract::{RegressionClause, RegressionContract};
 pub use error::{Error, ModelFileError};
 pub use export::Exported;
 pub use merit::{DetectionLimits, NetSignal, StraightLine};
+pub use methods::SvrGrid;
 pub use model::{Model, Scratch, TestResult};
-pub use phases::{MixingCurve, PeakMeasure, Phases, RankedMeasure};
-pub use search::{GridSearch, Searched, Trial};
+pub use regression::{FittedRegression, Regression, TrainingData};
 pub use spectra_core::prelude::*;
 pub use spectra_core::{Band, Limits, Prediction};
 pub use spectra_fit::{Error as FitError, Estimate, FittedPeak, Peak, PeakFit, Shape};
 #[cfg(feature = "files")]
 pub use spectra_io::Error as FileError;
 pub use spectra_multivariate::{
-    Error as RegressionError, LatentModel, LowRank, Scaling, Svr, kennard_stone,
+    ByComponents, Error as RegressionError, LatentModel, LowRank, Scaling, Svr, kennard_stone,
 };
 pub use spectra_preprocess::{
-    Error as PreprocessError, Pipeline, Plan, Recipe, SpectrumError, Transfer,
+    BrokenContract, Error as PreprocessError, Pipeline, Plan, Recipe, SpectrumError, Transfer,
 };
 pub use transfer::{Standardisation, Transferred};
-pub use two_phase::{Comparison, Contender, Level, LevelTable, Places, Synthesis, TwoPhase};
+pub use two_phase::{
+    Comparison, Contender, Level, LevelTable, MixingCurve, PeakMeasure, Phases, Places,
+    RankedMeasure, Synthesis, TwoPhase,
+};
 pub use uncertainty::{Propagation, Technique, Uncertainty};
 pub use validation::{Accuracy, Choice, Folds, Skipped, TrainingSample, Validation};

@@ -22,7 +22,9 @@ impl Exported {
             |bytes: &[u8]| bytes.iter().map(|byte| format!(" 0x{byte:02x},")).collect::<String>();
         let lines: Vec<String> =
             self.bytes.chunks(16).map(|bytes| format!("   {}", line(bytes))).collect();
-        let (upper, len, lines) = (name.to_ascii_uppercase(), self.bytes.len(), lines.join("\n"));
+        let lines = lines.join("\n");
+        let upper = name.to_ascii_uppercase();
+        let len = self.bytes.len();
         let Self { channels, scratch_len, .. } = self;
         Ok(format!(
             "/* A model for spectra_model_open, written by spectra export. */\n\

@@ -90,8 +90,9 @@ impl Model {
         expected: &Prediction,
         limits: Limits,
     ) -> Result<Vec<u8>, Error> {
-        let (axis, plan, mut block) =
-            (self.axis().view(), self.plan.cast::<f32>()?, Writer::default());
+        let axis = self.axis().view();
+        let plan = self.plan().cast::<f32>()?;
+        let mut block = Writer::default();
         let ends = [axis.first(), axis.last()];
         block.text(&self.target).text(axis.unit().symbol());
         block.list(if axis.even_spacing().is_some() { &ends } else { axis.values() });

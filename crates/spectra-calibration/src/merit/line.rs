@@ -1,7 +1,7 @@
 use spectra_core::{Error as CoreError, vector};
 use spectra_multivariate::distributions::f_quantile;
 
-use crate::{DetectionLimits, Error, Estimate};
+use crate::{DetectionLimits, Error, Estimate, Task};
 
 /// The least-squares line of a response against an amount: r = intercept + slope·y (ISO 8466-1).
 ///
@@ -53,8 +53,9 @@ impl StraightLine {
         CoreError::check_length("the responses", amounts.len(), responses.len())?;
         CoreError::check_finite("the amounts", amounts)?;
         CoreError::check_finite("the responses", responses)?;
-        let (n, mean, mean_response) =
-            (amounts.len() as f64, vector::mean(amounts), vector::mean(responses));
+        let n = amounts.len() as f64;
+        let mean = vector::mean(amounts);
+        let mean_response = vector::mean(responses);
         let range = amounts
             .iter()
             .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &y| (low.min(y), high.max(y)));
@@ -65,7 +66,8 @@ impl StraightLine {
         }
 
         let y: Vec<f64> = amounts.iter().map(|y| y - mean).collect();
-        let (spread, size) = (vector::dot(&y, &y), vector::norm(responses));
+        let spread = vector::dot(&y, &y);
+        let size = vector::norm(responses);
         // Centres `values`, takes the part along y out of them, and returns its slope.
         let remove_line = |values: &mut [f64]| {
             vector::shift_and_scale(values, vector::mean(values), 1.0);
@@ -73,9 +75,10 @@ impl StraightLine {
             vector::add_scaled(values, -slope, &y);
             slope
         };
-        let (mut residuals, mut bend) =
-            (responses.to_vec(), y.iter().map(|y| y * y).collect::<Vec<_>>());
-        let (slope, _) = (remove_line(&mut residuals), remove_line(&mut bend));
+        let mut residuals = responses.to_vec();
+        let slope = remove_line(&mut residuals);
+        let mut bend: Vec<f64> = y.iter().map(|y| y * y).collect();
+        remove_line(&mut bend);
         CoreError::check_finite("the line", &[slope, size, spread * spread])?;
         if slope.abs() * spread.sqrt() <= 1e-12 * size {
             return Err(Error::Standards("the response does not vary with the amount"));
@@ -114,12 +117,14 @@ impl StraightLine {
 
         let mut straight = None;
         for count in levels.len().min(3)..=levels.len() {
+            Task::checkpoint()?;
             let (amounts, responses): (Vec<f64>, Vec<f64>) =
                 levels[..count].concat().into_iter().unzip();
             let Ok(line) = Self::fit(&amounts, &responses) else { continue };
             let reach = f_quantile(0.999, 1.0, line.samples as f64 - 2.0)?;
             let misses = |level: &&[(f64, f64)]| {
-                let (amount, repeats) = (level[0].0, level.len() as f64);
+                let amount = level[0].0;
+                let repeats = level.len() as f64;
                 let mean = level.iter().map(|standard| standard.1).sum::<f64>() / repeats;
                 let variance = line.residual_sd.powi(2)
                     * (1.0 / repeats + 1.0 / line.samples as f64)

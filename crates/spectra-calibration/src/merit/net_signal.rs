@@ -35,15 +35,12 @@ impl Model {
         &self,
         spectrum: impl Into<SpectrumView<'a>>,
     ) -> Result<NetSignal, Error> {
-        let (spectrum, linear) = (
-            spectrum.into(),
-            self.linear()
-                .ok_or(CoreError::Unsuitable("only a linear model has a net analyte signal"))?,
-        );
-        let (value, length) = (
-            self.predict(spectrum)?.value,
-            vector::norm(self.plan.apply_spectrum(spectrum)?.0.values()),
-        );
+        let spectrum = spectrum.into();
+        let linear = self
+            .linear()
+            .ok_or(CoreError::Unsuitable("only a linear model has a net analyte signal"))?;
+        let value = self.predict(spectrum)?.value;
+        let length = vector::norm(self.plan().apply_spectrum(spectrum)?.0.values());
         let size = vector::norm(linear.coefficients().row(0));
         CoreError::check_positive("the length of the preprocessed spectrum", length)?;
         CoreError::check_positive("the length of the regression coefficients", size)?;

@@ -1,22 +1,25 @@
+use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use spectra_core::{Matrix, MatrixView, parallel};
 use spectra_preprocess::{Processed, Remarks};
 
-use crate::denoiser::{Denoised, Denoiser};
+use crate::error::unless_cancelled;
+use crate::steps::{Denoised, Denoiser, IntakeScratch, check_copy};
 use crate::{
-    Error, Model, Prediction, Progress, Real, Spectra, SpectraView, SpectrumError, SpectrumView,
+    CoreError, Error, Model, Prediction, Progress, Real, Spectra, SpectraView, SpectrumError,
+    SpectrumView, Task,
 };
 
 const SPECTRA_PER_TASK: usize = 64;
+
+type Outcome = Result<Prediction, SpectrumError>;
 
 /// Working memory for [`Model::predict_values`]. It carries nothing from one call to the next, and
 /// any model can use it: one that needs more room enlarges it, once.
 #[derive(Clone, Debug, Default)]
 pub struct Scratch {
-    raw: Vec<f64>,
-    steps: spectra_preprocess::Scratch,
-    processed: Vec<f64>,
+    intake: IntakeScratch,
     regression: Vec<f64>,
 }
 
@@ -74,18 +77,12 @@ impl Model {
         values: &[T],
         scratch: &mut Scratch,
     ) -> Result<Prediction, SpectrumError> {
-        scratch.raw.clear();
-        scratch.raw.extend(values.iter().map(|value| value.widen()));
-        scratch.processed.resize(self.plan.output_axis().len(), 0.0);
-        let remarks = self.plan.apply(&scratch.raw, &mut scratch.processed, &mut scratch.steps)?;
-        let denoised = self
-            .denoiser
-            .as_ref()
-            .map(|denoiser| denoiser.apply_to_checked(MatrixView::from_row(&scratch.processed)));
-        match denoised.transpose()? {
-            Some(denoised) => self.regress_denoised(&denoised, 0, remarks, &mut scratch.regression),
-            None => self.regress(&scratch.processed, remarks, &mut scratch.regression),
-        }
+        let (processed, remarks) = self.intake.prepare(values, &mut scratch.intake)?;
+        let Some(denoiser) = &self.denoiser else {
+            return self.regress(processed, remarks, &mut scratch.regression);
+        };
+        let denoised = denoiser.apply_to_checked(MatrixView::from_row(processed))?;
+        self.regress_denoised(&denoised, 0, remarks, &mut scratch.regression)
     }
 
     fn regress(
@@ -94,8 +91,9 @@ impl Model {
         remarks: Remarks,
         scratch: &mut Vec<f64>,
     ) -> Result<Prediction, SpectrumError> {
-        scratch.resize(self.regression.scratch_len(spectrum.len()), 0.0);
-        let mut found = self.regression.predict(spectrum, self.interval, self.limits, scratch)?;
+        let estimator = &*self.regression.estimator;
+        scratch.resize(estimator.scratch_len(spectrum.len()), 0.0);
+        let mut found = estimator.estimate(spectrum, self.interval, self.limits, scratch)?;
         found.converged &= !remarks.unconverged;
         Ok(found)
     }
@@ -120,10 +118,12 @@ impl Model {
         denoiser: &Denoiser,
         spectra: SpectraView<'_, T>,
     ) -> Result<Vec<Result<Prediction, SpectrumError>>, Error> {
+        check_copy(spectra.len(), spectra.axis().len())?;
         let wide: Matrix = spectra.matrix().cast();
         let Processed { spectra: processed, report, .. } =
-            self.plan.apply_batch(SpectraView::new(spectra.axis(), wide.as_slice())?)?;
-        let (good, mut scratch) = (report.good_rows(), Vec::new());
+            self.plan().apply_batch(SpectraView::new(spectra.axis(), wide.as_slice())?)?;
+        let good = report.good_rows();
+        let mut scratch = Vec::new();
         let denoised = denoiser.apply(processed.view().select_rows(&good)?.view())?;
         let predict = |row| {
             self.regress_denoised(
@@ -148,7 +148,8 @@ impl Model {
             .collect()
     }
 
-    /// Predicts each spectrum of a set. A bad one gets its error, and the rest go on.
+    /// Predicts each spectrum of a set. A bad one gets its error, and the rest go on. Under a
+    /// [`Control`](crate::Control), it reports its spectra and can be cancelled.
     ///
     /// # Errors
     /// [`Error::Core`] for another axis; [`Error::WrongQuantity`].
@@ -168,7 +169,7 @@ impl Model {
         spectra: &Spectra<T>,
         progress: Progress<'_>,
     ) -> Result<Vec<Result<Prediction, SpectrumError>>, Error> {
-        self.check_quantity(spectra)?;
+        self.intake.check_quantity(spectra.quantity())?;
         self.run_batch(spectra.view(), progress)
     }
 
@@ -183,13 +184,6 @@ impl Model {
         self.run_batch(spectra.into(), &|_, _| ())
     }
 
-    fn check_quantity<T: Real>(&self, spectra: &Spectra<T>) -> Result<(), Error> {
-        if self.quantity.agrees_with(spectra.quantity()) {
-            return Ok(());
-        }
-        Err(Error::WrongQuantity { expected: self.quantity, found: spectra.quantity() })
-    }
-
     fn run_batch<T: Real>(
         &self,
         spectra: SpectraView<'_, T>,
@@ -197,26 +191,24 @@ impl Model {
     ) -> Result<Vec<Result<Prediction, SpectrumError>>, Error> {
         self.axis().view().check_same(spectra.axis())?;
         if let Some(denoiser) = self.denoiser.as_ref().filter(|denoiser| denoiser.together) {
-            return self.predict_together(denoiser, spectra);
+            return unless_cancelled(self.predict_together(denoiser, spectra));
         }
+        let total = spectra.len();
+        CoreError::check_memory("the predictions", total.saturating_mul(2 * size_of::<Outcome>()))?;
+        let task = Task::begin("predicting", total);
         let done = AtomicUsize::new(0);
-        let parts = parallel::map_with(
-            parallel::blocks(
-                spectra.len(),
-                if self.fits_each_spectrum() { 1 } else { SPECTRA_PER_TASK },
-            ),
-            Scratch::default,
-            |scratch, rows| {
-                let found: Vec<_> = rows
-                    .map(|row| self.predict_values(spectra.matrix().row(row), scratch))
-                    .collect();
-                progress(
-                    done.fetch_add(found.len(), Ordering::Relaxed) + found.len(),
-                    spectra.len(),
-                );
-                found
-            },
-        );
-        Ok(parts.concat())
+        let predict_block = |scratch: &mut Scratch, rows: Range<usize>| {
+            let mut found = Vec::with_capacity(rows.len());
+            for row in rows {
+                Task::checkpoint()?;
+                found.push(self.predict_values(spectra.matrix().row(row), scratch));
+            }
+            progress(done.fetch_add(found.len(), Ordering::Relaxed) + found.len(), total);
+            task.advance(found.len()).map(|()| found)
+        };
+        let per_task = if self.fits_each_spectrum() { 1 } else { SPECTRA_PER_TASK };
+        let blocks = parallel::blocks(total, per_task);
+        let parts = parallel::map_with(blocks, Scratch::default, predict_block);
+        Ok(parts.into_iter().collect::<Result<Vec<_>, _>>()?.concat())
     }
 }

@@ -6,7 +6,10 @@ use spectra_core::{Error as CoreError, parallel, vector};
 use spectra_multivariate::distributions::{box_limit, two_sided_t};
 pub use standardisation::Standardisation;
 
-use crate::{Accuracy, Error, Model, Pipeline, Prediction, Spectra, Spectrum};
+use crate::error::unless_cancelled;
+use crate::provenance::Provenance;
+use crate::steps::Intake;
+use crate::{Accuracy, Error, Model, Pipeline, Prediction, Spectra, Spectrum, Task};
 
 /// The share of the largest squared singular value that damps a fit, from which one is chosen.
 const RIDGES: [f64; 6] = [1e-1, 1e-2, 1e-3, 1e-4, 1e-6, 1e-8];
@@ -62,6 +65,15 @@ impl Model {
         second: &Spectra,
         standardisation: Standardisation,
     ) -> Result<Transferred, Error> {
+        unless_cancelled(self.transferred(first, second, standardisation))
+    }
+
+    fn transferred(
+        &self,
+        first: &Spectra,
+        second: &Spectra,
+        standardisation: Standardisation,
+    ) -> Result<Transferred, Error> {
         CoreError::check_length("the second instrument's samples", first.len(), second.len())?;
         CoreError::check_setting(
             "the number of transfer samples",
@@ -69,39 +81,43 @@ impl Model {
             first.len() >= 4,
             "at least 4",
         )?;
-        let (second, wanted) = (paired(first, second)?, self.values_of(first)?);
+        let second = paired(first, second)?;
+        let wanted = self.values_of(first)?;
         standardisation.fit(first, &second)?;
 
         let ridges = standardisation.ridge.map_or(RIDGES.to_vec(), |ridge| vec![ridge]);
-        let trials = parallel::map(ridges, |ridge| {
+        let task = Task::begin("choosing the damping", ridges.len());
+        let trial = |(): &mut (), ridge| {
             let found = self.held_out(first, &second, &standardisation.clone().ridge(ridge))?;
             let values: Vec<f64> = found.iter().map(|found| found.value).collect();
             Ok::<_, Error>((ridge, Accuracy::of(&values, &wanted)?, found))
-        });
+        };
+        let trials = parallel::map_counted(&task, ridges, || (), trial)?;
         let mut trials = trials.into_iter().collect::<Result<Vec<_>, _>>()?;
         // The most damping that is not clearly worse than the best, as for the number of components.
         let errors: Vec<f64> = trials.iter().map(|trial| trial.1.rmse).collect();
         let (ridge, after, found) =
             trials.swap_remove(crate::Choice::Parsimonious.pick(&errors, first.len())? - 1);
 
-        let (mut model, step) = (self.clone(), standardisation.ridge(ridge).fit(first, &second)?);
-        model.plan =
-            Pipeline::new().then(step).then_all(self.plan.steps().clone()).plan(second.axis())?;
-        model.quantity = second.quantity();
+        let step = standardisation.ridge(ridge).fit(first, &second)?;
+        let steps = Pipeline::new().then(step).then_all(self.plan().steps().clone());
+        let plan = steps.plan(second.axis())?;
+        let mut model = self.clone();
+        model.provenance = Provenance::of(&plan);
+        model.intake = Intake { quantity: second.quantity(), plan };
         model.interval.base +=
             (two_sided_t(self.confidence, first.len() as f64)? * after.rmse).powi(2);
         let q: Vec<f64> = found.iter().map(|found| found.q).collect();
         model.limits.q = self.limits.q.max(box_limit(&q, self.outlier_confidence)?);
         CoreError::check_finite("the transferred model", &[vector::sum(&q), model.interval.base])?;
 
-        let (on_second, cross_validated) =
-            (self.values_of(&second).ok(), found.iter().map(|found| found.value).collect());
+        let on_second = self.values_of(&second).ok();
         let before = on_second.as_ref().map(|values| Accuracy::of(values, &wanted)).transpose()?;
         Ok(Transferred {
             model: model.with_example_from(&second),
             on_first: wanted,
             on_second,
-            cross_validated,
+            cross_validated: found.iter().map(|found| found.value).collect(),
             before,
             after,
             ridge,
@@ -115,7 +131,8 @@ impl Model {
         second: &Spectra,
         standardisation: &Standardisation,
     ) -> Result<Vec<Prediction>, Error> {
-        let (samples, folds) = (first.len(), first.len().min(MOST_FOLDS));
+        let samples = first.len();
+        let folds = samples.min(MOST_FOLDS);
         let plan = |fold| {
             let kept = || (0..samples).filter(|row| row % folds != fold);
             Ok::<_, Error>(
@@ -126,6 +143,7 @@ impl Model {
         };
         let plans = (0..folds).map(plan).collect::<Result<Vec<_>, _>>()?;
         let predict = |row: usize| {
+            Task::checkpoint()?;
             let (standardised, _): (Spectrum, _) =
                 plans[row % folds].apply_spectrum(second.spectrum(row)?)?;
             self.predict(&standardised)

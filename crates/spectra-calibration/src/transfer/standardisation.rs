@@ -2,7 +2,7 @@ use spectra_core::{Error as CoreError, Matrix, vector};
 use spectra_multivariate::Pca;
 use spectra_preprocess::Transfer;
 
-use crate::{Error, Spectra, Spectrum};
+use crate::{Error, Spectra, Spectrum, Task};
 
 /// A linear map from a second instrument's spectra y to the first's: z = z̄ + F·(y − ȳ), fitted to
 /// samples that were measured on both. The default is piecewise, over 2 channels to either side.
@@ -53,7 +53,8 @@ impl Standardisation {
         CoreError::check_length("the second instrument's samples", first.len(), second.len())?;
         let ridge = self.ridge.unwrap_or(1e-3);
         CoreError::check_setting("the ridge", ridge, ridge >= 0.0, "0 or more")?;
-        let ((mut offset, z), (mean, y)) = (centred_channels(first)?, centred_channels(second)?);
+        let (mut offset, z) = centred_channels(first)?;
+        let (mean, y) = centred_channels(second)?;
         Pca::new(1).fit(second)?;
 
         let Some(half_window) = self.half_window else {
@@ -72,7 +73,8 @@ impl Standardisation {
             ));
         };
 
-        let (axis, width) = (second.axis().view(), half_window.saturating_mul(2).saturating_add(1));
+        let axis = second.axis().view();
+        let width = half_window.saturating_mul(2).saturating_add(1);
         CoreError::check_setting(
             "the half window",
             half_window as f64,
@@ -82,11 +84,14 @@ impl Standardisation {
         if !axis.unit().agrees_with(first.axis().unit()) {
             first.axis().view().check_same(axis)?;
         }
-        let (mut starts, mut weights) = (Vec::new(), Matrix::zeros(z.rows(), width));
+        let mut starts = Vec::new();
+        let mut weights = Matrix::try_zeros("the windows' weights", z.rows(), width)?;
+        let task = Task::begin("standardising channels", z.rows());
         for (channel, weights) in weights.iter_rows_mut().enumerate() {
             let nearest = axis.nearest(first.axis().values()[channel])?;
             let start = nearest.saturating_sub(half_window).min(axis.len() - width);
-            let (mut rest, own) = (z.row(channel).to_vec(), y.row(nearest));
+            let mut rest = z.row(channel).to_vec();
+            let own = y.row(nearest);
             let gain = vector::dot(&rest, own) / vector::dot(own, own);
             weights[nearest - start] = if gain.is_finite() { gain } else { 1.0 };
             vector::add_scaled(&mut rest, -weights[nearest - start], own);
@@ -98,6 +103,7 @@ impl Standardisation {
             }
             offset[channel] -= vector::dot(weights, &mean[start..start + width]);
             starts.push(u32::try_from(start).map_err(|_| CoreError::Overflow)?);
+            task.advance(1)?;
         }
         Ok(Transfer::banded(
             second.axis().clone(),
@@ -130,7 +136,8 @@ fn damped_inverse(channels: &Matrix, ridge: f64) -> Result<(Matrix, Matrix), Err
         }
         pca => pca?,
     };
-    let (mut left, variances) = (pca.scores().transposed(), pca.variances());
+    let mut left = pca.scores().transposed();
+    let variances = pca.variances();
     for (scores, variance) in left.iter_rows_mut().zip(variances) {
         vector::scale(
             scores,

@@ -4,7 +4,9 @@ use spectra_core::parallel;
 use spectra_fit::PeakFit;
 use spectra_preprocess::Recipe;
 
-use crate::{Error, LevelTable, PeakMeasure, Pipeline, Progress, Propagation, Spectra, TwoPhase};
+use crate::{
+    Error, LevelTable, PeakMeasure, Pipeline, Progress, Propagation, Spectra, Task, TwoPhase,
+};
 
 /// Tries every valid pair of recipe and method on the same standards, and ranks them as the tables
 /// of Pazesh et al. do: by average SD, largest SD, RMSD and largest deviation.
@@ -116,16 +118,23 @@ impl Comparison {
         target: &str,
         progress: Progress<'_>,
     ) -> Result<Vec<Contender>, Error> {
-        let pairs =
-            parallel::map(Recipe::ALL, |&recipe| self.pairs(recipe, standards, target)).concat();
-        let (total, done) = (pairs.len(), AtomicUsize::new(0));
-        let mut contenders = parallel::map(pairs, |(recipe, method, settings)| {
+        let task = Task::begin("choosing peak measures", Recipe::ALL.len());
+        let pairs_of = |(): &mut (), &recipe| self.pairs(recipe, standards, target);
+        let pairs = parallel::map_counted(&task, Recipe::ALL, || (), pairs_of)?.concat();
+        drop(task);
+
+        let total = pairs.len();
+        let task = Task::begin("comparing", total);
+        let done = AtomicUsize::new(0);
+        let propagation = Propagation::assuming(self.noise);
+        let contender = |(): &mut (), (recipe, method, settings): (Recipe, String, TwoPhase)| {
             let table = settings
                 .fit(standards, target)
-                .and_then(|model| LevelTable::of(&model, standards, &self.propagation()));
+                .and_then(|model| LevelTable::of(&model, standards, &propagation));
             progress(done.fetch_add(1, Ordering::Relaxed) + 1, total);
             Contender { recipe, method, settings, table, places: Places::default() }
-        });
+        };
+        let mut contenders = parallel::map_counted(&task, pairs, || (), contender)?;
         if contenders.iter().all(|contender| contender.table.is_err()) {
             return contenders.swap_remove(0).table.map(|_| Vec::new());
         }
@@ -144,10 +153,6 @@ impl Comparison {
         Ok(contenders)
     }
 
-    fn propagation(&self) -> Propagation {
-        self.noise.iter().fold(Propagation::new(), |propagation, &sd| propagation.noise_sd(sd))
-    }
-
     fn pairs(
         &self,
         recipe: Recipe,
@@ -157,11 +162,12 @@ impl Comparison {
         let with_recipe = |settings: TwoPhase| {
             let settings =
                 settings.preprocess(self.steps.clone()).recipe(recipe, self.range.0, self.range.1);
-            self.noise.iter().fold(settings, |settings, &sd| settings.noise_sd(sd))
+            if let Some(sd) = self.noise { settings.noise_sd(sd) } else { settings }
         };
         let mut methods = vec![("pca".into(), TwoPhase::pca()), ("cls".into(), TwoPhase::cls())];
         if let Some((fit, given)) = self.peaks.as_ref().filter(|_| recipe.leaves_zero_baseline()) {
-            let (mut measures, open) = (given.clone(), TwoPhase::peaks(fit.clone(), None));
+            let mut measures = given.clone();
+            let open = TwoPhase::peaks(fit.clone(), None);
             if given.is_empty() {
                 for ranked in
                     with_recipe(open.clone()).rank_measures(standards, target).unwrap_or_default()

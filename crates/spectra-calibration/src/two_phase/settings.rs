@@ -3,12 +3,13 @@ use spectra_fit::{FittedPeak, PeakFit};
 use spectra_multivariate::Pca;
 use spectra_preprocess::{Recipe, Recipes, SavitzkyGolay};
 
+use super::mixing_curve::Misfit;
+use super::phases::{Response, fit_peaks};
 use super::standards::{Standards, pure_means};
-use super::validate::validated;
-use crate::phases::Misfit;
-use crate::phases::{Response, fit_peaks};
+use super::validation::validated;
+use crate::error::unless_cancelled;
 use crate::{
-    Band, Error, MixingCurve, Model, PeakMeasure, Phases, Pipeline, RankedMeasure, Spectra,
+    Band, Error, MixingCurve, Model, PeakMeasure, Phases, Pipeline, RankedMeasure, Spectra, Task,
 };
 
 /// Of this many best-correlated peak measures, the one with the least error is used.
@@ -119,6 +120,10 @@ impl TwoPhase {
     /// [`Error::Standards`] without both pure phases and a mixture, or if no C suits them;
     /// [`Error::Column`]; [`Error::Sample`] for a bad spectrum; [`Error::Preprocess`]; [`Error::Fit`].
     pub fn fit(&self, standards: &Spectra, target: &str) -> Result<Model, Error> {
+        unless_cancelled(self.fit_route(standards, target))
+    }
+
+    fn fit_route(&self, standards: &Spectra, target: &str) -> Result<Model, Error> {
         let prepared = self.prepare(standards, target)?;
         let [crystalline, amorphous] = pure_means(&prepared.processed, &prepared.percents)?;
         let mut difference = amorphous.into_values();
@@ -178,7 +183,7 @@ impl TwoPhase {
             return Err(CoreError::Unsuitable("only a peak route has measures to rank").into());
         };
         let prepared = self.prepare(standards, target)?;
-        ranked(&learned(fit, &prepared)?, &prepared)
+        unless_cancelled(learned(fit, &prepared).and_then(|fit| ranked(&fit, &prepared)))
     }
 
     fn prepare(&self, raw: &Spectra, target: &str) -> Result<Standards, Error> {
@@ -198,12 +203,10 @@ impl TwoPhase {
         let [crystalline, amorphous] = pure_means(spectra, &raw.numbers(target)?)?;
         let (from, to) =
             range.unwrap_or((spectra.axis().view().first(), spectra.axis().view().last()));
-        let recipes = self
-            .noise
-            .iter()
-            .fold(Recipes::between(from, to).pure(crystalline, amorphous), |recipes, &sd| {
-                recipes.noise_sd(sd)
-            });
+        let mut recipes = Recipes::between(from, to).pure(crystalline, amorphous);
+        if let Some(sd) = self.noise {
+            recipes = recipes.noise_sd(sd);
+        }
         let steps = self.steps.clone().then_all(recipes.steps(recipe)?);
         Standards::new(
             raw,
@@ -219,13 +222,10 @@ fn learned(fit: &PeakFit, standards: &Standards) -> Result<PeakFit, Error> {
 }
 
 fn ranked(fit: &PeakFit, standards: &Standards) -> Result<Vec<RankedMeasure>, Error> {
-    let fits =
-        parallel::map(
-            standards.processed.view().iter(),
-            |spectrum| Ok(fit_peaks(fit, spectrum)?.0),
-        );
-    Ok(PeakMeasure::ranked(
-        &fits.into_iter().collect::<Result<Vec<Vec<FittedPeak>>, Error>>()?,
-        &standards.percents,
-    ))
+    let spectra = standards.processed.view();
+    let task = Task::begin("fitting peaks", spectra.len());
+    let peaks_of = |(): &mut (), spectrum| Ok(fit_peaks(fit, spectrum)?.0);
+    let fits = parallel::map_counted(&task, spectra.iter(), || (), peaks_of)?;
+    let fits = fits.into_iter().collect::<Result<Vec<Vec<FittedPeak>>, Error>>()?;
+    Ok(PeakMeasure::ranked(&fits, &standards.percents))
 }

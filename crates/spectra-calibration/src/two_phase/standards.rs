@@ -1,6 +1,6 @@
 //! The standards, checked and preprocessed.
 
-use crate::phases::pure_rows;
+use super::mixing_curve::pure_rows;
 use crate::{Error, Pipeline, Plan, Spectra, Spectrum};
 
 pub(super) struct Standards {

@@ -17,7 +17,7 @@ pub struct Synthesis {
 impl Model {
     /// For a two-phase model: the pure spectra, the intensity ratio and the route.
     pub fn phases(&self) -> Option<&Phases> {
-        self.regression.phases()
+        self.regression.estimator.downcast_ref()
     }
 
     /// For a two-phase model: the mixture of the pure spectra that is nearest to a raw spectrum, and
@@ -33,7 +33,7 @@ impl Model {
         let phases = self
             .phases()
             .ok_or(CoreError::Unsuitable("only a two-phase model can synthesise a spectrum"))?;
-        let (measured, _) = self.plan.apply_spectrum(spectrum)?;
+        let (measured, _) = self.plan().apply_spectrum(spectrum)?;
         let mut residual = measured.clone();
         let (share, _) = phases.unmix(measured.values(), residual.values_mut())?;
         Ok(Synthesis { synthesised: phases.mixed(share), measured, residual })

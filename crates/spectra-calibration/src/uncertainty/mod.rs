@@ -33,7 +33,7 @@ pub struct Uncertainty {
 pub enum Technique {
     /// Eqs. 8-11 of Pazesh et al., for recipe A with PCA, an even axis and equal noise in all channels.
     ClosedForm,
-    /// sd² = Σ (∂ŷ/∂zᵢ)²·sᵢ², with the slopes by central differences. It suits steps that make no choices.
+    /// sd² = Σ (∂ŷ/∂zᵢ)²·sᵢ², with the slopes by central differences. It suits a model that makes no choices.
     Gradient,
     /// The scatter over seeded noisy copies of the spectrum. It suits any model, and is itself
     /// uncertain by 1/√(2·repeats).
@@ -65,17 +65,16 @@ impl Model {
     ) -> Result<Uncertainty, Error> {
         let spectrum = spectrum.into();
         self.predict(spectrum)?;
-        let (values, sds) = (spectrum.values(), propagation.sds(self, spectrum.values())?);
+        let values = spectrum.values();
+        let sds = propagation.sds(self, values)?;
         let exact = closed_form::variances(self, spectrum, &sds);
         let technique = propagation.technique.unwrap_or(match exact {
             Some(_) => Technique::ClosedForm,
-            None if self.plan.steps().is_differentiable() && !self.fits_each_spectrum() => {
-                Technique::Gradient
-            }
+            None if self.is_differentiable() => Technique::Gradient,
             None => Technique::MonteCarlo,
         });
 
-        let ends = self.plan.end_points();
+        let ends = self.plan().end_points();
         let [of_ends, of_interior] = match technique {
             Technique::ClosedForm => exact.ok_or(CoreError::Unsuitable("the closed form needs recipe A with PCA, an even axis and equal noise in all channels"))?,
             Technique::Gradient => propagation::by_gradient(self, values, &sds, &ends)?,

@@ -4,7 +4,7 @@ use rand_pcg::Pcg64;
 use spectra_core::{Error as CoreError, noise_sd, parallel, sample_sd};
 
 use super::Technique;
-use crate::{Error, Model, Prediction, Scratch};
+use crate::{Error, Model, Prediction, Scratch, SpectrumError, Task};
 
 /// What [`Model::uncertainty`] assumes. By default the noise is white, and is estimated from the
 /// spectrum itself, over the range that the model uses. That underestimates noise that neighbouring
@@ -51,6 +51,11 @@ impl Propagation {
         Self { seed, ..self }
     }
 
+    /// The defaults, with this standard deviation of the noise if it is known.
+    pub(crate) fn assuming(noise_sd: Option<f64>) -> Self {
+        Self { sds: noise_sd.into_iter().collect(), ..Self::default() }
+    }
+
     /// The noise in each channel of a raw spectrum.
     pub(crate) fn sds(&self, model: &Model, spectrum: &[f64]) -> Result<Vec<f64>, Error> {
         for &sd in &self.sds {
@@ -58,7 +63,7 @@ impl Propagation {
         }
         match self.sds[..] {
             [] => {
-                let ends = model.plan.end_points();
+                let ends = model.plan().end_points();
                 let used = &spectrum[ends[0]..=ends[ends.len() - 1]];
                 Ok(vec![noise_sd(used, &mut used.to_vec())?; spectrum.len()])
             }
@@ -83,8 +88,16 @@ impl Propagation {
             (2..=10_000_000).contains(&repeats),
             "from 2 to 10 million",
         )?;
+        // Each result is held as it is made, and again as it is gathered.
+        let bytes_each = size_of::<Result<Prediction, SpectrumError>>() + size_of::<Prediction>();
+        CoreError::check_memory(
+            "the noisy copies' results",
+            repeats.saturating_mul(2 * bytes_each),
+        )?;
+        let task = Task::begin("simulating noise", repeats);
         let mut seeds = Pcg64::seed_from_u64(self.seed);
-        let copies = parallel::map_with(
+        let copies = parallel::map_counted(
+            &task,
             (0..repeats).map(|_| seeds.random::<u64>()),
             Scratch::default,
             |scratch, seed| {
@@ -96,7 +109,7 @@ impl Propagation {
                     .collect();
                 model.predict_values(&noisy, scratch)
             },
-        );
+        )?;
         Ok(copies.into_iter().collect::<Result<_, _>>()?)
     }
 
@@ -129,19 +142,21 @@ pub(super) fn by_gradient(
     ends: &[usize],
 ) -> Result<[f64; 2], Error> {
     let workspace = || (spectrum.to_vec(), Scratch::default());
-    let terms = parallel::map_with(0..spectrum.len(), workspace, |(moved, scratch), i| {
-        // A value that is not finite got this far only because no step reads it.
-        if sds[i] == 0.0 || !spectrum[i].is_finite() {
-            return Ok(0.0);
-        }
-        let step = (0.01 * sds[i]).max(1e-8 * spectrum[i].abs());
-        let [above, below] = [step, -step].map(|step| {
-            moved[i] = spectrum[i] + step;
-            model.predict_values(moved, scratch)
-        });
-        moved[i] = spectrum[i];
-        Ok::<_, Error>(((above?.value - below?.value) / (2.0 * step) * sds[i]).powi(2))
-    });
+    let task = Task::begin("taking the gradient", spectrum.len());
+    let terms =
+        parallel::map_counted(&task, 0..spectrum.len(), workspace, |(moved, scratch), i| {
+            // A value that is not finite got this far only because no step reads it.
+            if sds[i] == 0.0 || !spectrum[i].is_finite() {
+                return Ok(0.0);
+            }
+            let step = (0.01 * sds[i]).max(1e-8 * spectrum[i].abs());
+            let [above, below] = [step, -step].map(|step| {
+                moved[i] = spectrum[i] + step;
+                model.predict_values(moved, scratch)
+            });
+            moved[i] = spectrum[i];
+            Ok::<_, Error>(((above?.value - below?.value) / (2.0 * step) * sds[i]).powi(2))
+        })?;
     let mut variances = [0.0; 2];
     for (i, term) in terms.into_iter().enumerate() {
         variances[usize::from(!ends.contains(&i))] += term?;

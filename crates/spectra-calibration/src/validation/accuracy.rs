@@ -44,7 +44,8 @@ impl Accuracy {
         Error::check_finite("the reference values", reference)?;
         let errors: Vec<f64> =
             predicted.iter().zip(reference).map(|(found, known)| found - known).collect();
-        let (squares, mean) = (vector::dot(&errors, &errors), vector::mean(reference));
+        let squares = vector::dot(&errors, &errors);
+        let mean = vector::mean(reference);
         if !squares.is_finite() {
             return Err(Error::Overflow);
         }

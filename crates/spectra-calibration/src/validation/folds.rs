@@ -78,8 +78,8 @@ impl Folds {
         };
         if self.duplicates_together {
             for (row, twin) in first_identical(spectra.matrix()).into_iter().enumerate() {
-                let (low, high) =
-                    (leaders[row].min(leaders[twin]), leaders[row].max(leaders[twin]));
+                let low = leaders[row].min(leaders[twin]);
+                let high = leaders[row].max(leaders[twin]);
                 if low != high {
                     leaders
                         .iter_mut()

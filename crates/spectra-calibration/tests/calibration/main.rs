@@ -2,10 +2,12 @@
 
 mod bad_input;
 mod block;
+mod control;
 mod export;
 mod merit;
 mod methods;
 mod model_file;
+mod own_methods;
 mod published;
 mod stored;
 mod transfer;

@@ -77,3 +77,32 @@ fn a_changed_line_end_or_byte_order_mark_does_no_harm() {
         Model::from_bytes(text.as_bytes()).unwrap()
     );
 }
+
+/// The small file with its contents changed, and a checksum that fits them.
+fn edited(change: impl FnOnce(&mut serde_json::Value)) -> Vec<u8> {
+    let mut model =
+        serde_json::from_slice::<serde_json::Value>(&small_file()).unwrap()["model"].take();
+    change(&mut model);
+    let crc32 = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC).checksum(model.to_string().as_bytes());
+    format!(r#"{{"format":"spectra-model","version":1,"crc32":{crc32},"model":{model}}}"#).into()
+}
+
+#[test]
+fn a_model_is_never_run_with_another_revision_of_a_step() {
+    let later = edited(|model| {
+        assert_eq!(model["provenance"]["step_revisions"], serde_json::json!([1]));
+        model["provenance"] = serde_json::json!({"release": "7.0.0", "step_revisions": [2]});
+    });
+    let refusal = fault(&later);
+    assert!(matches!(refusal, ModelFileError::StepRevision { step: "msc", revision: 2, .. }));
+    assert!(refusal.to_string().contains("7.0.0"));
+
+    let uncounted = edited(|model| model["provenance"]["step_revisions"] = serde_json::json!([]));
+    assert!(matches!(fault(&uncounted), ModelFileError::Damaged(_)));
+}
+
+#[test]
+fn an_unknown_method_is_named() {
+    let unknown = edited(|model| model["regression"] = serde_json::json!({"forest": {}}));
+    assert!(fault(&unknown).to_string().contains("no method forest"));
+}

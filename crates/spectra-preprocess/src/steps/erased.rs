@@ -15,6 +15,7 @@ pub(crate) trait AnyStep {
     fn needs_order(&self) -> bool;
     fn is_differentiable(&self) -> bool;
     fn settings(&self) -> Settings;
+    fn revision(&self) -> u32;
     fn effect(&self) -> Effect;
     fn references(&mut self) -> Vec<&mut Reference>;
     fn learns(&self) -> bool;
@@ -36,6 +37,10 @@ impl<P: Preprocessor> AnyStep for P {
 
     fn settings(&self) -> Settings {
         Preprocessor::settings(self)
+    }
+
+    fn revision(&self) -> u32 {
+        Preprocessor::revision(self)
     }
 
     fn effect(&self) -> Effect {

@@ -65,6 +65,15 @@ pub trait Preprocessor: Clone + Debug + PartialEq + Send + Sync + RefUnwindSafe 
         Settings::default()
     }
 
+    /// Which revision of its arithmetic this step does, counted from 1.
+    ///
+    /// A stored model must keep the arithmetic that it was fitted with. So a correction that
+    /// changes a step's results keeps the old code, and chooses by a field whose value is 1 where
+    /// a file has none. Model files record the revision, and a release that lacks it refuses them.
+    fn revision(&self) -> u32 {
+        1
+    }
+
     /// What the step does to the measured quantity. By default it keeps it.
     fn effect(&self) -> Effect {
         Effect::Keeps

@@ -19,6 +19,11 @@ impl Step {
         self.inner().learns()
     }
 
+    /// The [revision](crate::Preprocessor::revision) of its arithmetic.
+    pub fn revision(&self) -> u32 {
+        self.inner().revision()
+    }
+
     pub(crate) fn parse(name: &str, mut arguments: Arguments<'_>) -> Result<Self, String> {
         let unknown =
             || format!("there is no such step; the steps are {}, recipe", Self::NAMES.join(", "));

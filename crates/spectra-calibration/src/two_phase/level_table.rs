@@ -93,8 +93,10 @@ impl LevelTable {
         standards: &Spectra,
         propagation: &Propagation,
     ) -> Result<Self, Error> {
-        let (percents, found) = (standards.numbers(model.target())?, model.values_of(standards)?);
-        let (mut levels, mut propagated) = (Vec::new(), 0);
+        let percents = standards.numbers(model.target())?;
+        let found = model.values_of(standards)?;
+        let mut levels = Vec::new();
+        let mut propagated = 0;
         for nominal in distinct(&percents) {
             let rows: Vec<usize> =
                 (0..percents.len()).filter(|&row| percents[row] == nominal).collect();

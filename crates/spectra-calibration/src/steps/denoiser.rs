@@ -1,8 +1,10 @@
 //! Low-rank estimation between the steps and the regression.
 
 use serde::{Deserialize, Serialize};
-use spectra_core::{Error as CoreError, Matrix, MatrixView, parallel, vector};
+use spectra_core::{Error as CoreError, Matrix, MatrixView, Task, parallel, vector};
 use spectra_multivariate::LowRank;
+
+use super::check_copy;
 
 /// It keeps the preprocessed training spectra, as a new spectrum is estimated together with them:
 /// projecting it on a fixed basis does worse than nothing. It never sees a reference value.
@@ -34,6 +36,8 @@ impl Denoiser {
     pub fn apply(&self, new: MatrixView<'_>) -> Result<Denoised> {
         let size = if self.together { new.rows() } else { 1 };
         let parts = parallel::map(parallel::blocks(new.rows(), size), |rows| {
+            Task::checkpoint()?;
+            check_copy(self.training.rows() + rows.len(), new.columns())?;
             let stacked = Matrix::from_rows(
                 self.training.iter_rows().chain(new.slice_rows(rows).iter_rows()),
             )?;

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use spectra_core::{Error as CoreError, vector};
 use spectra_fit::{FittedPeak, PeakFit, Shape};
 
-use crate::{Accuracy, Error, MixingCurve};
+use crate::{Accuracy, Error, MixingCurve, Task};
 
 /// A number made from fitted peaks: a height, a sum of areas, or the ratio of two such.
 /// Peaks are numbered from 1 by rising centre, as in Pazesh et al.
@@ -128,6 +128,7 @@ impl PeakMeasure {
     /// The candidates that give a curve through the standards, the best correlated first.
     pub(crate) fn ranked(fits: &[Vec<FittedPeak>], percents: &[f64]) -> Vec<RankedMeasure> {
         let judge = |measure: Self| {
+            Task::checkpoint()?;
             let responses =
                 fits.iter().map(|peaks| measure.of(peaks)).collect::<Result<Vec<_>, _>>()?;
             let curve = MixingCurve::fit(&responses, percents)?;
@@ -150,7 +151,8 @@ impl PeakMeasure {
 }
 
 fn correlation(x: &[f64], y: &[f64]) -> f64 {
-    let (x_mean, y_mean) = (vector::mean(x), vector::mean(y));
+    let x_mean = vector::mean(x);
+    let y_mean = vector::mean(y);
     let covariance: f64 = x.iter().zip(y).map(|(x, y)| (x - x_mean) * (y - y_mean)).sum();
     covariance / (vector::squares_about(x, x_mean) * vector::squares_about(y, y_mean)).sqrt()
 }

@@ -3,12 +3,13 @@
 use spectra_core::{Interval, parallel, sample_sd, vector};
 use spectra_multivariate::distributions::{box_limit, two_sided_t};
 
-use super::levels::distinct;
+use super::level_table::distinct;
 use super::standards::Standards;
-use crate::method::Regression;
+use crate::provenance::Provenance;
+use crate::steps::Intake;
 use crate::{
-    Accuracy, Error, Limits, MixingCurve, Model, Phases, Propagation, Spectra, TrainingSample,
-    Validation,
+    Accuracy, Error, Limits, MixingCurve, Model, Phases, Propagation, Spectra, Task,
+    TrainingSample, Validation,
 };
 
 const CONFIDENCE: f64 = 0.95;
@@ -31,9 +32,11 @@ pub(super) fn validated(
     let Standards { plan, processed, percents, unconverged } = standards;
     let about = |row: usize| move |cause: spectra_core::Error| Error::in_sample(raw, row, cause);
     let scratch = || vec![0.0; processed.axis().len()];
-    let readings = parallel::map_with(0..raw.len(), scratch, |scratch, row| {
+    let task = Task::begin("reading the standards", raw.len());
+    let readings = parallel::map_counted(&task, 0..raw.len(), scratch, |scratch, row| {
         phases.read(processed.matrix().row(row), scratch).map_err(about(row))
-    });
+    })?;
+    drop(task);
     let readings = readings.into_iter().collect::<Result<Vec<_>, _>>()?;
     let responses: Vec<f64> = readings.iter().map(|reading| reading.response).collect();
     phases.curve = fit_curve(&responses, &percents)?;
@@ -43,8 +46,10 @@ pub(super) fn validated(
 
     // The pure standards define the model, so only mixtures can be left out, a level at a time.
     let levels = distinct(&percents);
-    let (mixture_levels, mut cross_validated) = (&levels[1..levels.len() - 1], fitted.clone());
+    let mixture_levels = &levels[1..levels.len() - 1];
+    let mut cross_validated = fitted.clone();
     for &level in mixture_levels {
+        Task::checkpoint()?;
         let (held_out, kept): (Vec<usize>, Vec<usize>) =
             (0..raw.len()).partition(|&row| percents[row] == level);
         let pick = |values: &[f64]| kept.iter().map(|&row| values[row]).collect::<Vec<_>>();
@@ -61,10 +66,8 @@ pub(super) fn validated(
         .filter(|&row| mixture_levels.is_empty() || mixture_levels.contains(&percents[row]))
         .collect();
     let pick = |values: &[f64]| judged.iter().map(|&row| values[row]).collect::<Vec<_>>();
-    let (calibration, cross_validation) = (
-        Accuracy::of(&fitted, &percents)?,
-        Accuracy::of(&pick(&cross_validated), &pick(&percents))?,
-    );
+    let calibration = Accuracy::of(&fitted, &percents)?;
+    let cross_validation = Accuracy::of(&pick(&cross_validated), &pick(&percents))?;
 
     let sample = |row: usize| TrainingSample {
         name: raw.name(row),
@@ -79,10 +82,10 @@ pub(super) fn validated(
     let rounding = 1e-12 * vector::dot(&phases.difference, &phases.difference);
     let mut model = Model {
         target: target.into(),
-        quantity: raw.quantity(),
-        plan,
+        provenance: Provenance::of(&plan),
+        intake: Intake { quantity: raw.quantity(), plan },
         denoiser: None,
-        regression: Regression::TwoPhase(phases.into()),
+        regression: phases.learned(),
         example: Vec::new(),
         confidence: CONFIDENCE,
         interval: Interval::new(0.0, 0.0),
@@ -121,10 +124,10 @@ fn simulated_noise(
     raw: &Spectra,
     noise: Option<f64>,
 ) -> Result<(f64, Vec<f64>), Error> {
-    let propagation = noise
-        .iter()
-        .fold(Propagation::new().repeats(50), |propagation, &sd| propagation.noise_sd(sd));
-    let (mut largest, mut q) = (0.0_f64, Vec::new());
+    let propagation = Propagation::assuming(noise).repeats(50);
+    let task = Task::begin("simulating noise", raw.len());
+    let mut largest = 0.0_f64;
+    let mut q = Vec::new();
     for spectrum in raw.matrix().iter_rows() {
         // A new sample differs from a standard by the noise of both.
         let mut sds = propagation.sds(model, spectrum)?;
@@ -132,6 +135,7 @@ fn simulated_noise(
         let copies = propagation.noisy_copies(model, spectrum, &sds)?;
         largest = largest.max(sample_sd(&Vec::from_iter(copies.iter().map(|found| found.value))));
         q.extend(copies.iter().map(|found| found.q));
+        task.advance(1)?;
     }
     Ok((largest, q))
 }

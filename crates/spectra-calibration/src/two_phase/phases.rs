@@ -1,8 +1,12 @@
+use std::any::{Any, TypeId};
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
-use spectra_core::{Distances, Error as CoreError, mixing, vector};
+use spectra_core::{Distances, Error as CoreError, Interval, mixing, vector};
 use spectra_fit::{FittedPeak, PeakFit};
 
-use crate::{Axis, MixingCurve, PeakMeasure, Spectrum, SpectrumView};
+use crate::regression::{Estimator, Learned, Storage};
+use crate::{Axis, Limits, MixingCurve, PeakMeasure, Prediction, Spectrum, SpectrumView};
 
 /// The scalar that is read from a preprocessed spectrum.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -84,12 +88,23 @@ impl Phases {
         Some((fit, measure))
     }
 
-    pub(crate) fn name(&self) -> &'static str {
-        match self.response {
+    /// As a model holds it.
+    pub(super) fn learned(self) -> Learned {
+        let name = match self.response {
             Response::Pca(_) => "two-phase pca",
             Response::Cls => "two-phase cls",
             Response::Band(_) => "two-phase band",
             Response::Peaks { .. } => "two-phase peaks",
+        };
+        Learned { name, origin: TypeId::of::<Self>(), estimator: Arc::new(self) }
+    }
+
+    pub(crate) fn storage() -> Storage {
+        Storage {
+            key: "two_phase",
+            origin: TypeId::of::<Self>(),
+            write: Storage::write_as::<Self>,
+            read: |json| serde_json::from_str(json.get()).map(Self::learned),
         }
     }
 
@@ -97,14 +112,6 @@ impl Phases {
     pub(crate) fn loading(&self) -> Option<&[f64]> {
         let Response::Pca(loading) = &self.response else { return None };
         Some(loading)
-    }
-
-    pub(crate) fn check(&self, axis: &Axis) -> Result<(), CoreError> {
-        axis.view().check_same(self.crystalline.axis().view())?;
-        if let Response::Pca(weights) | Response::Band(weights) = &self.response {
-            CoreError::check_length("the response's weights", axis.len(), weights.len())?;
-        }
-        CoreError::check_length("the difference of the phases", axis.len(), self.difference.len())
     }
 
     pub(crate) fn mixed(&self, share: f64) -> Spectrum {
@@ -124,7 +131,7 @@ impl Phases {
 
     /// The model in terms that keep their digits in `f32`, unless it fits peaks.
     pub(crate) fn as_shares(&self) -> Option<Shares<'_>> {
-        let (first, difference) = (self.crystalline.values(), &self.difference[..]);
+        let first = self.crystalline.values();
         let (weights, at_first, at_second) = match &self.response {
             Response::Cls => (&[][..], 0.0, 1.0),
             Response::Pca(weights) | Response::Band(weights) => (
@@ -137,7 +144,7 @@ impl Phases {
         let contrast = self.curve.response(100.0) - self.curve.response(0.0);
         Some(Shares {
             first,
-            difference,
+            difference: &self.difference,
             weights: weights.iter().map(|weight| weight / contrast).collect(),
             offset: self.curve.share(at_first),
             slope: (at_second - at_first) / contrast,
@@ -164,5 +171,42 @@ impl Phases {
         } else {
             Err(CoreError::Overflow)
         }
+    }
+}
+
+impl Estimator for Phases {
+    fn estimate(
+        &self,
+        spectrum: &[f64],
+        interval: Interval,
+        limits: Limits,
+        scratch: &mut [f64],
+    ) -> Result<Prediction, CoreError> {
+        let reading = self.read(spectrum, &mut scratch[..spectrum.len()])?;
+        let percent = self.curve.percent(reading.response)?;
+        let mut found =
+            Prediction::new(percent, interval.half_width(0.0), reading.distances, limits)?;
+        found.converged = reading.converged;
+        Ok(found)
+    }
+
+    fn components(&self) -> usize {
+        1
+    }
+
+    fn check(&self, axis: &Axis) -> Result<(), CoreError> {
+        axis.view().check_same(self.crystalline.axis().view())?;
+        if let Response::Pca(weights) | Response::Band(weights) = &self.response {
+            CoreError::check_length("the response's weights", axis.len(), weights.len())?;
+        }
+        CoreError::check_length("the difference of the phases", axis.len(), self.difference.len())
+    }
+
+    fn equals(&self, other: &dyn Any) -> bool {
+        other.downcast_ref() == Some(self)
+    }
+
+    fn fits_each_spectrum(&self) -> bool {
+        self.peaks().is_some()
     }
 }

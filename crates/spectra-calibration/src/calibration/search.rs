@@ -1,4 +1,4 @@
-use crate::{Accuracy, Calibration, Error, Model, Pipeline, Progress, Spectra};
+use crate::{Accuracy, Calibration, Error, Model, Pipeline, Progress, Spectra, Task};
 
 /// Cross-validates every combination of some calibrations with some pipelines, and keeps the one
 /// with the least RMSECV.
@@ -44,6 +44,13 @@ pub struct Searched {
     pub best: usize,
     /// Its model.
     pub model: Model,
+}
+
+/// A grid of one point.
+impl From<Calibration> for GridSearch {
+    fn from(calibration: Calibration) -> Self {
+        Self::over([calibration])
+    }
 }
 
 impl GridSearch {
@@ -93,17 +100,20 @@ impl GridSearch {
             self.pipelines.iter().flat_map(with_steps).collect()
         };
 
-        let (points, mut trials, mut best) = (grid.len(), Vec::new(), None::<(usize, Model)>);
+        let points = grid.len();
+        // A lone point reports its own folds.
+        let task = (points > 1).then(|| Task::begin("searching", points));
+        let mut trials = Vec::new();
+        let mut best: Option<(usize, Model)> = None;
         for (index, calibration) in grid.into_iter().enumerate() {
             let model = calibration.fit_with_progress(spectra, target, &|done, total| {
                 progress(index * total + done, points * total)
             });
+            task.as_ref().map_or_else(Task::checkpoint, |task| task.advance(1))?;
             let accuracy = model.map(|model| {
                 let accuracy = model.validation.cross_validation;
-                if best
-                    .as_ref()
-                    .is_none_or(|(_, best)| accuracy.rmse < best.validation.cross_validation.rmse)
-                {
+                let least = best.as_ref().map(|(_, best)| best.validation.cross_validation.rmse);
+                if least.is_none_or(|least| accuracy.rmse < least) {
                     best = Some((index, model));
                 }
                 accuracy

@@ -131,7 +131,7 @@ impl MixingCurve {
                 .zip(from)
                 .for_each(|(value, &x)| *value = bend(x, (sign * log[0]).exp()));
         };
-        let (low, high) = (least.ln(), most.ln());
+        let [low, high] = [least, most].map(f64::ln);
         let found = LeastSquares::new(&[Parameter::new(start.clamp(low, high))
             .between(low, high)
             .step(1e-5)])

@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 
 use spectra_core::{Error as CoreError, Matrix, MatrixView};
-use spectra_preprocess::BatchReport;
-use spectra_preprocess::Processed;
+use spectra_preprocess::{BatchReport, Processed};
 
+use super::{check_copy, selected};
 use crate::{Axis, Error, Pipeline, Plan, Skipped, Spectra, SpectraView, SpectrumError};
 
 pub(crate) struct Training<'a> {
@@ -25,7 +25,7 @@ impl<'a> Training<'a> {
     pub fn new(
         raw: &'a Spectra,
         steps: &Pipeline,
-        columns: &[&str],
+        columns: &[String],
         skip: bool,
     ) -> Result<Self, Error> {
         let mut reasons: Vec<Option<String>> = vec![None; raw.len()];
@@ -49,14 +49,15 @@ impl<'a> Training<'a> {
             let processed = fixed_steps.apply_set(raw)?;
             (Cow::Owned(processed.spectra), processed.report)
         };
-        let (mut failures, mut unconverged) = (report.failures.clone(), report.unconverged_rows());
+        let mut failures = report.failures.clone();
+        let mut unconverged = report.unconverged_rows();
         if !remaining_steps.steps().is_empty() {
             // A trial run finds the spectra that the later steps refuse.
             let good: Vec<usize> =
                 report.good_rows().into_iter().filter(|&row| reasons[row].is_none()).collect();
-            let trial = spectra.select(good.iter().copied())?;
+            let trial = selected(&spectra, &good)?;
             let later = remaining_steps
-                .fit_to_target(&trial, &trial.numbers(columns[0])?)?
+                .fit_to_target(&trial, &trial.numbers(&columns[0])?)?
                 .apply_batch(&trial)?
                 .report;
             unconverged.extend(later.unconverged_rows().iter().map(|&row| good[row]));
@@ -72,8 +73,8 @@ impl<'a> Training<'a> {
         unconverged.dedup();
 
         if reasons.iter().any(Option::is_some) {
-            spectra =
-                Cow::Owned(spectra.select((0..raw.len()).filter(|&row| reasons[row].is_none()))?);
+            let usable = Vec::from_iter((0..raw.len()).filter(|&row| reasons[row].is_none()));
+            spectra = Cow::Owned(selected(&spectra, &usable)?);
         }
         let skipped = reasons
             .into_iter()
@@ -105,7 +106,7 @@ impl<'a> Training<'a> {
         if !self.remaining_steps.learns() {
             return Ok(self.remaining_steps.plan(self.axis())?);
         }
-        let values = self.spectra.matrix().select_rows(rows)?;
+        let values = self.copy_of(rows)?;
         let target: Vec<f64> = rows.iter().map(|&row| self.amounts[(row, 0)]).collect();
         Ok(self
             .remaining_steps
@@ -114,7 +115,7 @@ impl<'a> Training<'a> {
 
     /// These rows after the remaining steps, as `plan` has learned them.
     pub fn through(&self, plan: &Plan, rows: &[usize]) -> Result<Spectra, Error> {
-        let mut values = self.spectra.matrix().select_rows(rows)?;
+        let mut values = self.copy_of(rows)?;
         if !plan.steps().steps().is_empty() {
             let report;
             Processed { spectra: values, report, .. } =
@@ -139,6 +140,11 @@ impl<'a> Training<'a> {
         let steps = self.fixed_steps.steps().clone().then_all(learned.steps().clone());
         Ok(steps.plan(self.fixed_steps.input_axis())?)
     }
+
+    fn copy_of(&self, rows: &[usize]) -> Result<Matrix, CoreError> {
+        check_copy(rows.len(), self.axis().len())?;
+        self.spectra.matrix().select_rows(rows)
+    }
 }
 
 /// What a pipeline of no steps would report, without its copy of the spectra.
@@ -147,7 +153,7 @@ fn finite_rows(spectra: MatrixView<'_>) -> BatchReport {
         Some((row, SpectrumError::from(CoreError::check_finite("the spectrum", values).err()?)))
     };
     let mut report = BatchReport::default();
-    (report.rows, report.failures) =
-        (spectra.rows(), spectra.iter_rows().enumerate().filter_map(failure).collect());
+    report.rows = spectra.rows();
+    report.failures = spectra.iter_rows().enumerate().filter_map(failure).collect();
     report
 }

@@ -1,0 +1,4 @@
+//! Model files. docs/calibration.md describes their layout.
+
+mod envelope;
+mod model;
