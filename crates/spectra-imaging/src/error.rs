@@ -37,6 +37,19 @@ pub enum Error {
         /// What is wrong with the first.
         first: &'static str,
     },
+    /// No channel of a cube has a line that crosses one clean edge.
+    #[error("no band shows one clean edge")]
+    NoEdgeInAnyBand,
+    /// The domain that was to be measured as a coating has no core.
+    #[error("the largest domain encloses nothing, so it is no closed coating")]
+    OpenCoating,
+    /// The standards cannot set the limit of a control chart.
+    #[error("a limit needs three or more standards, or one and a factor; there are {count}")]
+    #[non_exhaustive]
+    Standards {
+        /// How many there are.
+        count: usize,
+    },
     /// No fitted band lies near a position.
     #[error("no fitted band lies near {0}")]
     NoBand(f64),

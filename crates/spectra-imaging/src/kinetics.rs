@@ -1,9 +1,9 @@
 //! Rate constants from maps in time.
 
-use spectra_core::{Error as Core, parallel};
+use spectra_core::{Error as Core, Task, parallel};
 
 use crate::analysis::mean_and_sd;
-use crate::{Error, FirstOrder, Map, Mask};
+use crate::{Error, Estimate, FirstOrder, Map, Mask};
 
 /// Maps of one amount, such as a band's area, on one grid at several times.
 ///
@@ -101,13 +101,28 @@ impl<'a> Series<'a> {
         Ok(RegionRates { fits, mean, sd })
     }
 
-    /// The fit in every pixel.
+    /// The fit in every pixel. It runs to its end, unlike [`try_rate_maps`](Self::try_rate_maps).
     pub fn rate_maps(&self) -> RateMaps {
+        self.fold(&parallel::map(0..self.maps[0].grid().rows(), |row| self.rates_in(row)))
+    }
+
+    /// As [`rate_maps`](Self::rate_maps), with progress and cancelling.
+    ///
+    /// # Errors
+    /// [`Error::Core`] if it is cancelled.
+    pub fn try_rate_maps(&self) -> Result<RateMaps, Error> {
+        let rows = 0..self.maps[0].grid().rows();
+        let task = Task::begin("fitting rates", rows.len());
+        Ok(self.fold(&parallel::map_counted(&task, rows, || (), |(), row| self.rates_in(row))?))
+    }
+
+    fn rates_in(&self, row: usize) -> Vec<Option<Estimate>> {
+        let rate = |column| self.pixel(row, column).ok().map(|fit| fit.rate);
+        (0..self.maps[0].grid().columns()).map(rate).collect()
+    }
+
+    fn fold(&self, rates: &[Vec<Option<Estimate>>]) -> RateMaps {
         let grid = self.maps[0].grid();
-        let rates = parallel::map(0..grid.rows(), |row| {
-            let rate = |column| self.pixel(row, column).ok().map(|fit| fit.rate);
-            (0..grid.columns()).map(rate).collect::<Vec<_>>()
-        });
         RateMaps {
             rate: Map::from_fn(grid, |row, at| rates[row][at].map_or(f64::NAN, |rate| rate.value)),
             standard_error: Map::from_fn(grid, |row, at| {

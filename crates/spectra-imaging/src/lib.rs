@@ -12,10 +12,10 @@
 //! | Map a cube that does not fit in memory | [`Mosaic`] |
 //! | Smooth and describe a map | [`median_filter`], [`mean_filter`], [`Moments`], [`Histogram`] |
 //! | Sort pixels into classes | [`Classes`], [`otsu`], [`KMeans`] |
-//! | Measure particles and coatings | [`Domains`], [`Coating`] |
-//! | Measure resolution and widths | [`Edge`], [`Profile`] |
+//! | Measure particles and coatings | [`DomainSearch`], [`Domains`], [`Coating`] |
+//! | Measure resolution and widths | [`Edge`], [`BandEdges`], [`Profile`] |
 //! | Get rate constants from maps in time | [`Series`] |
-//! | Judge uniformity | [`MacroPixels`], [`ControlChart`], [`BlendCurve`] |
+//! | Judge uniformity | [`UniformityTest`], [`BatchUniformity`], [`MacroPixels`], [`ControlChart`], [`BlendCurve`] |
 //!
 //! A pixel that has no value is NaN in a map, and every analysis leaves it out. So one call of
 //! [`Map::within`] confines them all to a mask. Lengths are in µm where the pixel size is known,
@@ -50,6 +50,7 @@ mod maps;
 mod per_pixel;
 mod resolution;
 mod uniformity;
+mod warning;
 
 pub use analysis::*;
 pub use cubes::*;
@@ -65,3 +66,4 @@ pub use spectra_fit::{
     Error as FitError, Estimate, FirstOrder, FittedPeak, FittedSpectra, Summary,
 };
 pub use uniformity::*;
+pub use warning::ImagingWarning;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use spectra_core::Error as Core;
+use spectra_core::{Error as Core, Task};
 
 use crate::{Error, Grid, Map, Mask, Moments};
 
@@ -89,7 +89,9 @@ pub fn otsu(map: &Map, classes: usize) -> Result<Vec<f64>, Error> {
     let Moments { mean, sd, .. } = Moments::of(map)?;
     let mut sorted: Vec<f64> = map.numbers().collect();
     sorted.sort_unstable_by(f64::total_cmp);
-    let (mut levels, mut totals) = (Vec::new(), vec![(0.0, 0.0)]);
+    Task::checkpoint()?;
+    let mut levels = Vec::new();
+    let mut totals = vec![(0.0, 0.0)];
     for run in sorted.chunk_by(|a, b| a == b) {
         let ((count, sum), len) = (totals[levels.len()], run.len() as f64);
         totals.push((count + len, sum + len * (run[0] - mean) / sd));
@@ -102,12 +104,15 @@ pub fn otsu(map: &Map, classes: usize) -> Result<Vec<f64>, Error> {
     // After round k, entry `end` holds the best that k classes do on the levels before `end`, and
     // where the last of them starts.
     let len = totals.len();
+    Core::check_memory("the search for thresholds", classes * len * size_of::<(f64, usize)>())?;
+    let task = Task::begin("finding thresholds", classes - 1);
     let mut rounds = vec![(0..len).map(|end| (explained(&totals, 0, end), 0)).collect::<Vec<_>>()];
     for class in 1..classes {
         let mut next = vec![(f64::NEG_INFINITY, 0); len];
         let ends = if class + 1 == classes { len - 1..len } else { class + 1..len };
-        add_class(&totals, &rounds[class - 1], &mut next, ends, class..len);
+        add_class(&totals, &rounds[class - 1], &mut next, ends, class..len)?;
         rounds.push(next);
+        task.advance(1)?;
     }
     let mut end = levels.len();
     let mut thresholds = vec![0.0; classes - 1];
@@ -131,15 +136,16 @@ fn add_class(
     next: &mut [(f64, usize)],
     ends: Range<usize>,
     starts: Range<usize>,
-) {
+) -> Result<(), Core> {
     if ends.is_empty() {
-        return;
+        return Ok(());
     }
+    Task::checkpoint()?;
     let end = usize::midpoint(ends.start, ends.end - 1);
     let tries = starts.start..starts.end.min(end);
     let scored = tries.map(|start| (before[start].0 + explained(totals, start, end), start));
-    let Some(best) = scored.max_by(|a, b| a.0.total_cmp(&b.0)) else { return };
+    let Some(best) = scored.max_by(|a, b| a.0.total_cmp(&b.0)) else { return Ok(()) };
     next[end] = best;
-    add_class(totals, before, next, ends.start..end, starts.start..best.1 + 1);
-    add_class(totals, before, next, end + 1..ends.end, best.1..starts.end);
+    add_class(totals, before, next, ends.start..end, starts.start..best.1 + 1)?;
+    add_class(totals, before, next, end + 1..ends.end, best.1..starts.end)
 }

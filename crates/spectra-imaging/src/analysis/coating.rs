@@ -1,4 +1,4 @@
-use spectra_core::{Error as Core, parallel};
+use spectra_core::{Error as Core, Task, parallel};
 
 use super::mean_and_sd;
 use crate::length::{Point, Ruler, distance};
@@ -56,18 +56,22 @@ impl Coating {
     /// [`Error::Core`] for masks on different grids, or if the tablet or its core fills the image;
     /// [`Error::NoPixels`] for an empty core.
     pub fn between(core: &Mask, coating: &Mask) -> Result<Self, Error> {
-        let solid = Domains::of(core).largest_filled();
-        let (tablet, ruler) =
-            (Domains::of(&solid.or(coating)?).largest_filled(), Ruler::of(core.grid()));
+        let filled = |mask: &Mask| Domains::cancellable(mask, true)?.cancellable_largest_filled();
+        let solid = filled(core)?;
+        let tablet = filled(&solid.or(coating)?)?;
+        let ruler = Ruler::of(core.grid());
         if solid.count() == 0 {
             return Err(Error::NoPixels("the core"));
         }
         let outer: Vec<Point> = surface(&tablet).into_iter().map(|at| ruler.place(at)).collect();
-        let points = parallel::map(surface(&solid), |at| {
+        let thickness = |(): &mut (), at| {
             let from = ruler.place(at);
             let squared = |to: &Point| (to.0 - from.0).powi(2) + (to.1 - from.1).powi(2);
             Thickness { at, value: outer.iter().map(squared).fold(f64::INFINITY, f64::min).sqrt() }
-        });
+        };
+        let inner = surface(&solid);
+        let task = Task::begin("measuring the coating", inner.len());
+        let points = parallel::map_counted(&task, inner, || (), thickness)?;
         let by_value = |a: &&Thickness, b: &&Thickness| a.value.total_cmp(&b.value);
         let ends = points.iter().min_by(by_value).zip(points.iter().max_by(by_value));
         let Some((&thinnest, &thickest)) = ends.filter(|_| !outer.is_empty()) else {

@@ -1,13 +1,19 @@
+use std::convert::Infallible;
 use std::f64::consts::PI;
+
+use spectra_core::{Error as Core, Task};
 
 use super::hull::Hull;
 use crate::cubes::around;
 use crate::length::Ruler;
 use crate::{Grid, LengthUnit, Map, Mask};
 
+const PIXELS_IN_A_REPORT: usize = 1 << 16;
+
 /// The connected parts of a mask, from the largest down: particles, agglomerates or defects.
 ///
-/// Source: Cairós, chapters 3 and 7.
+/// Source: Cairós, chapters 3 and 7. These methods run to their end;
+/// [`DomainSearch`](crate::DomainSearch) can be cancelled.
 ///
 /// ```
 /// use spectra_imaging::{Domains, Grid, PixelSize, Rectangle};
@@ -57,20 +63,33 @@ pub struct Domain {
 impl Domains {
     /// Pixels that share a side or a corner belong together.
     pub fn of(mask: &Mask) -> Self {
-        Self::joined(mask, true)
+        let Ok(found) = Self::joined(mask, true, go_on);
+        found
     }
 
     /// Only pixels that share a side belong together.
     pub fn by_sides(mask: &Mask) -> Self {
-        Self::joined(mask, false)
+        let Ok(found) = Self::joined(mask, false, go_on);
+        found
     }
 
-    fn joined(mask: &Mask, corners: bool) -> Self {
-        let (grid, mut left) = (mask.grid(), mask.matrix().as_slice().to_vec());
+    pub(super) fn cancellable(mask: &Mask, corners: bool) -> Result<Self, Core> {
+        let task = Task::begin("joining pixels", mask.count());
+        Self::joined(mask, corners, |pixels| task.advance(pixels))
+    }
+
+    /// `advance` hears of the pixels that have been joined since it last did, and may stop the work.
+    fn joined<E>(
+        mask: &Mask,
+        corners: bool,
+        advance: impl Fn(usize) -> Result<(), E>,
+    ) -> Result<Self, E> {
+        let grid = mask.grid();
+        let mut left = mask.matrix().as_slice().to_vec();
         let mut claim = |(row, column): (usize, usize)| {
             std::mem::take(&mut left[row * grid.columns() + column])
         };
-        let mut members = Vec::new();
+        let mut found = Vec::new();
         for seed in (0..grid.pixels()).map(|at| (at / grid.columns(), at % grid.columns())) {
             if !claim(seed) {
                 continue;
@@ -80,16 +99,17 @@ impl Domains {
                 let near = around(grid, at, 1).filter(|to| corners || to.0 == at.0 || to.1 == at.1);
                 pixels.extend(near.filter(|&to| claim(to)));
                 visited += 1;
+                if visited % PIXELS_IN_A_REPORT == 0 {
+                    advance(PIXELS_IN_A_REPORT)?;
+                }
             }
+            advance(visited % PIXELS_IN_A_REPORT)?;
             pixels.sort_unstable();
-            members.push(pixels);
+            found.push((measure(&pixels, grid), pixels));
         }
-        members.sort_by_key(|pixels| std::cmp::Reverse(pixels.len()));
-        Self {
-            grid,
-            domains: members.iter().map(|pixels| measure(pixels, grid)).collect(),
-            members,
-        }
+        found.sort_by_key(|(domain, _)| std::cmp::Reverse(domain.pixels));
+        let (domains, members) = found.into_iter().unzip();
+        Ok(Self { grid, domains, members })
     }
 
     /// Only the domains for which `keep` is true, such as those above a least size.
@@ -123,9 +143,25 @@ impl Domains {
     /// The pixels of the largest domain with its holes filled: the outline of a tablet, free of
     /// specks within and without. It is empty if there is no domain.
     pub fn largest_filled(&self) -> Mask {
-        let outside = Self::by_sides(&!&self.map().mask(|label| label == 0.0));
-        !&outside.filter(|domain| domain.touches_border).map().mask(|_| true)
+        Self::by_sides(&self.around_largest()).without_those_on_the_border()
     }
+
+    pub(super) fn cancellable_largest_filled(&self) -> Result<Mask, Core> {
+        Ok(Self::cancellable(&self.around_largest(), false)?.without_those_on_the_border())
+    }
+
+    fn around_largest(&self) -> Mask {
+        !&self.map().mask(|label| label == 0.0)
+    }
+
+    /// All pixels but those of the domains that reach the border.
+    fn without_those_on_the_border(self) -> Mask {
+        !&self.filter(|domain| domain.touches_border).map().mask(|_| true)
+    }
+}
+
+fn go_on(_pixels: usize) -> Result<(), Infallible> {
+    Ok(())
 }
 
 fn measure(pixels: &[(usize, usize)], grid: Grid) -> Domain {

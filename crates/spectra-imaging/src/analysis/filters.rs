@@ -1,4 +1,4 @@
-use spectra_core::{Error as Core, median, parallel, vector};
+use spectra_core::{Error as Core, Task, median, parallel, vector};
 
 use crate::cubes::around;
 use crate::{Error, Map, Matrix};
@@ -34,14 +34,20 @@ pub fn mean_filter(map: &Map, side: usize) -> Result<Map, Error> {
 fn filter(map: &Map, side: usize, summarise: fn(&mut [f64]) -> f64) -> Result<Map, Error> {
     Core::check_setting("the filter's side", side as f64, side % 2 == 1, "odd")?;
     let (grid, values) = (map.grid(), map.matrix());
-    let mut filtered = Matrix::zeros(grid.rows(), grid.columns());
-    parallel::map_with(filtered.iter_rows_mut().enumerate(), Vec::new, |window, (row, results)| {
+    let mut filtered = Matrix::try_zeros("the filtered map", grid.rows(), grid.columns())?;
+    let task = Task::begin("filtering", grid.rows());
+    let rows = filtered.iter_rows_mut().enumerate();
+    let done = parallel::map_counted(&task, rows, Vec::new, |window, (row, results)| {
         for (column, result) in results.iter_mut().enumerate() {
+            // With a wide window, one row can take seconds.
+            Task::checkpoint()?;
             let near = around(grid, (row, column), side / 2).map(|pixel| values[pixel]);
             window.clear();
             window.extend(near.filter(|value| value.is_finite()));
             *result = if values[(row, column)].is_finite() { summarise(window) } else { f64::NAN };
         }
-    });
+        Ok(())
+    })?;
+    done.into_iter().collect::<Result<(), Core>>()?;
     Ok(Map::new(filtered).with_pixel_size(grid.pixel_size()))
 }

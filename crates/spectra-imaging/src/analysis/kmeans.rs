@@ -1,6 +1,6 @@
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
-use spectra_core::{Error as Core, parallel, vector};
+use spectra_core::{Error as Core, Task, parallel, vector};
 
 use crate::{Classes, Error, Map, Matrix, MatrixView, Pixels, Real, Stop};
 
@@ -75,7 +75,9 @@ impl KMeans {
     /// [`Error::Core`] for a setting of 0, or if the sums overflow; [`Error::NoPixels`];
     /// [`Error::TooManyClasses`].
     pub fn fit<T: Real>(&self, pixels: &Pixels<'_, T>) -> Result<Clusters, Error> {
-        self.cluster(pixels.spectra().matrix().cast().view(), |labels| pixels.map(labels))
+        let spectra = pixels.spectra().matrix();
+        Core::check_memory("a copy of the spectra", spectra.as_slice().len() * size_of::<f64>())?;
+        self.cluster(spectra.cast().view(), |labels| pixels.map(labels))
     }
 
     /// Sorts pixels by their values in several maps, such as PCA scores. A pixel needs all of them.
@@ -109,17 +111,24 @@ impl KMeans {
             return Err(Error::NoPixels("the image"));
         }
         let mut random = Pcg64::seed_from_u64(self.seed);
-        let mut best = self.iterate(points, self.spread_out(points, &mut random)?);
+        let task = Task::begin("clustering", self.starts);
+        let mut start = || {
+            let run = self.iterate(points, self.spread_out(points, &mut random)?)?;
+            task.advance(1)?;
+            Ok::<_, Error>(run)
+        };
+        let mut best = start()?;
         for _ in 1..self.starts {
-            let run = self.iterate(points, self.spread_out(points, &mut random)?);
+            let run = start()?;
             if run.sum_of_squares < best.sum_of_squares {
                 best = run;
             }
         }
 
         let mut order: Vec<usize> = (0..self.classes).collect();
-        let size = |class| best.labels.iter().filter(|&&label| label == class).count();
-        order.sort_by_cached_key(|&class| std::cmp::Reverse(size(class)));
+        let mut sizes = vec![0_usize; self.classes];
+        best.labels.iter().for_each(|&label| sizes[label] += 1);
+        order.sort_by_key(|&class| std::cmp::Reverse(sizes[class]));
         let mut ranks = vec![0.0; self.classes];
         order.iter().enumerate().for_each(|(rank, &class)| ranks[class] = rank as f64);
         Ok(Clusters {
@@ -138,6 +147,7 @@ impl KMeans {
         let mut chosen = vec![random.random_range(0..points.rows())];
         let mut gaps = vec![f64::INFINITY; points.rows()];
         loop {
+            Task::checkpoint()?;
             let newest = points.row(chosen[chosen.len() - 1]);
             for (gap, point) in gaps.iter_mut().zip(points.iter_rows()) {
                 *gap = gap.min(vector::squared_distance(point, newest));
@@ -159,14 +169,15 @@ impl KMeans {
         }
     }
 
-    fn iterate(&self, points: MatrixView<'_>, centres: Matrix) -> Run {
+    fn iterate(&self, points: MatrixView<'_>, centres: Matrix) -> Result<Run, Core> {
         let mut run = Run { labels: Vec::new(), centres, sum_of_squares: 0.0, converged: false };
         for _ in 0..self.max_iterations {
             let parts = parallel::map(parallel::blocks(points.rows(), 2048), |block| {
+                Task::checkpoint()?;
                 let nearest = |point| nearest(point, &run.centres);
-                points.slice_rows(block).iter_rows().map(nearest).collect::<Vec<_>>()
+                Ok(points.slice_rows(block).iter_rows().map(nearest).collect::<Vec<_>>())
             });
-            let labels = parts.concat();
+            let labels = parts.into_iter().collect::<Result<Vec<_>, Core>>()?.concat();
             run.converged = labels == run.labels;
             if run.converged {
                 break;
@@ -186,7 +197,7 @@ impl KMeans {
         }
         let gap = |(point, &label)| vector::squared_distance(point, run.centres.row(label));
         run.sum_of_squares = points.iter_rows().zip(&run.labels).map(gap).sum();
-        run
+        Ok(run)
     }
 }
 

@@ -6,6 +6,7 @@ mod domains;
 mod filters;
 mod hull;
 mod kmeans;
+mod search;
 mod statistics;
 
 pub use classes::{Classes, otsu};
@@ -13,5 +14,6 @@ pub use coating::{Coating, Thickness};
 pub use domains::{Domain, Domains};
 pub use filters::{mean_filter, median_filter};
 pub use kmeans::{Clusters, KMeans};
+pub use search::{DomainSearch, FoundDomains, Threshold};
 pub(crate) use statistics::mean_and_sd;
 pub use statistics::{Histogram, Moments};

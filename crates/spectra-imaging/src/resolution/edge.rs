@@ -1,4 +1,4 @@
-use spectra_core::{SD_PER_MEDIAN_DEVIATION, median, parallel, vector};
+use spectra_core::{SD_PER_MEDIAN_DEVIATION, Task, median, parallel, vector};
 
 use super::step::Step;
 use crate::analysis::mean_and_sd;
@@ -49,6 +49,8 @@ pub struct Edge {
     pub used: usize,
     /// Each line's width, or why it was left out.
     pub lines: Vec<Result<f64, Error>>,
+    /// Which way the lines run.
+    pub scan: Scan,
     /// The unit of the widths.
     pub unit: LengthUnit,
 }
@@ -59,17 +61,19 @@ impl Edge {
     /// # Errors
     /// [`Error::NoEdge`]; [`Error::Core`] for lines of one pixel.
     pub fn of(map: &Map, scan: Scan) -> Result<Self, Error> {
-        let (grid, ruler) = (map.grid(), Ruler::of(map.grid()));
-        let (profiles, apart): (Result<Vec<Profile>, Error>, f64) = match scan {
-            Scan::Rows => {
-                ((0..grid.rows()).map(|at| Profile::row(map, at)).collect(), ruler.height)
-            }
-            Scan::Columns => {
-                ((0..grid.columns()).map(|at| Profile::column(map, at)).collect(), ruler.width)
-            }
+        let grid = map.grid();
+        let ruler = Ruler::of(grid);
+        let (lines, apart) = match scan {
+            Scan::Rows => (grid.rows(), ruler.height),
+            Scan::Columns => (grid.columns(), ruler.width),
         };
-        let profiles = profiles?;
-        let mut steps: Vec<_> = profiles.iter().map(|line| Step::of(line.values())).collect();
+        let profile = |line| {
+            Task::checkpoint()?;
+            if scan == Scan::Rows { Profile::row(map, line) } else { Profile::column(map, line) }
+        };
+        let profiles = (0..lines).map(profile).collect::<Result<Vec<_>, _>>()?;
+        let step = |line: &Profile| Task::checkpoint().map(|()| Step::of(line.values()));
+        let mut steps = profiles.iter().map(step).collect::<Result<Vec<_>, _>>()?;
         drop_unlike(&mut steps);
         let used: Vec<(usize, &Step)> = steps
             .iter()
@@ -88,7 +92,12 @@ impl Edge {
         let tilt = (drift(&used) * spacing / apart).atan();
         let across = spacing * tilt.cos();
         let widths: Vec<f64> = used.iter().map(|(_, step)| across * step.width()).collect();
-        let fwhms: Vec<f64> = used.iter().filter_map(|(_, step)| step.derivative_fwhm()).collect();
+        let task = Task::begin("fitting the edge", used.len());
+        let mut fwhms = Vec::new();
+        for (_, step) in &used {
+            fwhms.extend(step.derivative_fwhm());
+            task.advance(1)?;
+        }
         let (width, width_sd) = mean_and_sd(&widths);
         let line = |step: &Result<Step, &'static str>| match step {
             Ok(step) => Ok(across * step.width()),
@@ -101,21 +110,27 @@ impl Edge {
             tilt_degrees: tilt.to_degrees().abs(),
             used: used.len(),
             lines: steps.iter().map(line).collect(),
+            scan,
             unit: ruler.unit,
         })
     }
 
     /// Measures the edge in each channel of a cube, which shows how resolution depends on
-    /// wavelength. A channel where the two materials look alike gives [`Error::NoEdge`].
+    /// wavelength. A channel where the two materials look alike gives [`Error::NoEdge`]. Once the
+    /// work is cancelled, each channel that is left says so.
     pub fn by_band<'a, T: Real>(
         cube: impl Into<CubeView<'a, T>>,
         scan: Scan,
     ) -> Vec<Result<Self, Error>> {
         let cube = cube.into();
         let sound = !&crate::bad_pixels(cube);
+        let task = Task::begin("measuring edges", cube.axis().len());
         parallel::map(0..cube.axis().len(), |channel| {
+            Task::checkpoint()?;
             let values = cube.unfold().matrix().column(channel).map(T::widen).collect();
-            Self::of(&Map::on(cube.grid(), values)?.within(&sound)?, scan)
+            let edge = Self::of(&Map::on(cube.grid(), values)?.within(&sound)?, scan);
+            task.advance(1)?;
+            edge
         })
     }
 }

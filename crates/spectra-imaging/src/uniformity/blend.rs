@@ -1,4 +1,4 @@
-use spectra_core::{Error as Core, parallel, vector};
+use spectra_core::{Error as Core, Task, parallel, vector};
 
 use crate::{Error, Matrix, MatrixView, Real};
 
@@ -68,10 +68,12 @@ impl BlendCurve {
         )?;
         Error::check_count("the number of channels", spectra.columns())?;
         Core::check_finite("the series of spectra", spectra.as_slice())?;
+        Core::check_memory("a copy of the spectra", spectra.as_slice().len() * size_of::<f64>())?;
         let spectra: Matrix = spectra.cast();
-        let values = parallel::map(block..=spectra.rows(), |end| {
-            change(spectra.view().slice_rows(end - block..end))
-        });
+        let ends = block..spectra.rows() + 1;
+        let task = Task::begin("comparing spectra", ends.len());
+        let up_to = |(): &mut (), end: usize| change(spectra.view().slice_rows(end - block..end));
+        let values = parallel::map_counted(&task, ends, || (), up_to)?;
         Core::check_finite("the change", &values).map_err(|_| Core::Overflow)?;
         Ok(Self { values, first: block - 1 })
     }

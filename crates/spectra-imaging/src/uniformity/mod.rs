@@ -1,10 +1,14 @@
 //! How evenly a component is spread.
 
+mod assess;
+mod batch;
 mod blend;
 mod chart;
 mod curve;
 mod windows;
 
+pub use assess::{Uniformity, UniformityTarget, UniformityTest};
+pub use batch::{BatchUniformity, JudgedTablet};
 pub use blend::BlendCurve;
 pub use chart::{ControlChart, Verdict};
 pub use curve::{InverseArea, Segregation, UniformityCurve, target_variance};
@@ -76,8 +80,8 @@ impl MacroPixels {
         Error::check_count("the largest side", self.largest)?;
         let moments = Moments::of(map)?;
         let largest = self.largest.min(map.grid().rows()).min(map.grid().columns());
-        let tables = windows::Tables::of(map, &moments, self.coverage);
-        let totals = if self.tiled { tables.tiled(largest) } else { tables.moving(largest) };
+        let tables = windows::Tables::of(map, &moments, self.coverage)?;
+        let totals = if self.tiled { tables.tiled(largest) } else { tables.moving(largest) }?;
         let found = (1..).zip(totals).take_while(|(_, totals)| totals.windows > 0.0);
         let (variances, windows): (Vec<f64>, _) = found
             .map(|(side, totals)| (tables.variance(side, totals), totals.windows as usize))

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use spectra_core::parallel;
 use spectra_core::simd::{Kernel, Lanes, Vector, dispatch};
+use spectra_core::{Error as Core, Task, parallel};
 
 use crate::{Map, Matrix, Moments};
 
@@ -30,11 +30,12 @@ pub(super) struct Tables {
 }
 
 impl Tables {
-    pub fn of(map: &Map, moments: &Moments, coverage: f64) -> Self {
+    pub fn of(map: &Map, moments: &Moments, coverage: f64) -> Result<Self, Core> {
         // A power of two scales without rounding.
         let unit = (moments.greatest - moments.least).max(f64::MIN_POSITIVE).log2().floor().exp2();
-        let sums = summed(map, |value| (value - moments.mean) / unit);
-        Self { sums, counts: (moments.left_out > 0).then(|| summed(map, |_| 1.0)), unit, coverage }
+        let sums = summed(map, |value| (value - moments.mean) / unit)?;
+        let counts = (moments.left_out > 0).then(|| summed(map, |_| 1.0)).transpose()?;
+        Ok(Self { sums, counts, unit, coverage })
     }
 
     pub fn variance(&self, side: usize, Totals { windows, sum, squares }: Totals) -> f64 {
@@ -42,14 +43,16 @@ impl Tables {
         (squares / windows - (sum / windows).powi(2)).max(0.0) * unit * unit
     }
 
-    pub fn moving(&self, largest: usize) -> Vec<Totals> {
+    pub fn moving(&self, largest: usize) -> Result<Vec<Totals>, Core> {
         let sides = parallel::blocks(largest, SIDES_AT_ONCE).map(|run| run.start + 1..run.end + 1);
-        parallel::map(sides, |sides| dispatch(Moving { tables: self, sides })).concat()
+        let task = Task::begin("averaging macro-pixels", sides.len());
+        let sweep = |(): &mut (), sides| dispatch(Moving { tables: self, sides });
+        Ok(parallel::map_counted(&task, sides, || (), sweep)?.concat())
     }
 
-    pub fn tiled(&self, largest: usize) -> Vec<Totals> {
+    pub fn tiled(&self, largest: usize) -> Result<Vec<Totals>, Core> {
         let lanes = spectra_core::simd::Single::<false>;
-        parallel::map(1..=largest, |side| {
+        let tile = |(): &mut (), side| {
             let mut totals = Totals::default();
             for top in (0..self.sums.rows() - side).step_by(side) {
                 for left in (0..self.sums.columns() - side).step_by(side) {
@@ -57,7 +60,13 @@ impl Tables {
                 }
             }
             totals
-        })
+        };
+        parallel::map_counted(
+            &Task::begin("averaging macro-pixels", largest),
+            1..=largest,
+            || (),
+            tile,
+        )
     }
 
     /// Adds `STACK` windows, one under the other from this top row, at each of these left columns
@@ -125,16 +134,19 @@ impl Tables {
     }
 }
 
-fn summed(map: &Map, term: impl Fn(f64) -> f64) -> Matrix {
-    let mut table = Matrix::zeros(map.grid().rows() + 1, map.grid().columns() + 1);
+fn summed(map: &Map, term: impl Fn(f64) -> f64) -> Result<Matrix, Core> {
+    let grid = map.grid();
+    let mut table =
+        Matrix::try_zeros("the summed-area table", grid.rows() + 1, grid.columns() + 1)?;
     for (row, values) in map.matrix().iter_rows().enumerate() {
+        Task::checkpoint()?;
         let mut running = 0.0;
         for (column, &value) in values.iter().enumerate() {
             running += if value.is_finite() { term(value) } else { 0.0 };
             table[(row + 1, column + 1)] = table[(row, column + 1)] + running;
         }
     }
-    table
+    Ok(table)
 }
 
 /// A table's entries at the left and right corners of stacks of windows. Neighbours in a stack share

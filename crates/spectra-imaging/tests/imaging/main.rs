@@ -5,6 +5,7 @@ mod cubes;
 mod maps;
 mod resolution;
 mod shapes;
+mod surveys;
 mod uniformity;
 
 use spectra_imaging::{Axis, Cube, Grid, Map, Matrix, Spectra};

@@ -1,15 +1,14 @@
 use std::path::PathBuf;
 
-use spectra_core::Column;
-use spectra_imaging::{UniformityCurve, Verdict};
+use spectra_imaging::{BatchUniformity, Error, UniformityCurve};
 
 use super::maps::MapOptions;
-use super::uniformity::{Windows, against_side};
+use super::uniformity::Windows;
 use crate::failure::Failure;
 use crate::input::{Reading, hidden_for_maps};
 use crate::numbers;
 use crate::output::write_table;
-use crate::report::{Chart, Ink, Report, file_name};
+use crate::report::{Report, file_name};
 use crate::summary::Summary;
 
 #[derive(clap::Args)]
@@ -42,68 +41,28 @@ pub struct ControlChart {
 
 impl ControlChart {
     pub fn run(self) -> Result<Summary, Failure> {
-        let good = self.curves(&self.standards)?;
-        let chart = match (&good[..], self.factor) {
-            ([standard], Some(factor)) => {
-                spectra_imaging::ControlChart::around(standard, self.side, factor)?
+        let standards = self.curves(&self.standards)?;
+        let names = self.maps.iter().map(|path| file_name(path));
+        let tablets = names.zip(self.curves(&self.maps)?);
+        let batch = match BatchUniformity::judge(tablets, standards, self.side, self.factor) {
+            Err(Error::Standards { .. }) => {
+                return Err(Failure::usage("give three or more standards, or one and --factor"));
             }
-            ([_, _, _, ..], None) => spectra_imaging::ControlChart::from_good(&good, self.side)?,
-            _ => return Err(Failure::usage("give three or more standards, or one and --factor")),
+            judged => judged?,
         };
-        let curves = self.curves(&self.maps)?;
-        let verdicts =
-            curves.iter().map(|curve| chart.judge(curve)).collect::<Result<Vec<Verdict>, _>>()?;
-        let areas = curves
-            .iter()
-            .map(|curve| curve.area_above(&good[0]))
-            .collect::<Result<Vec<f64>, _>>()?;
-        let table = vec![
-            Column::text("map", self.maps.iter().map(|path| file_name(path))),
-            Column::numbers("variance", verdicts.iter().map(|verdict| verdict.variance)),
-            Column::numbers("area_above_standard", areas),
-            Column::text("uniform", verdicts.iter().map(|verdict| verdict.uniform.to_string())),
-        ];
 
         let mut summary = Summary::default();
         summary
-            .add("side", "macro-pixel side", chart.side())
-            .add("centre", "standard's variance", chart.centre())
-            .add("limit", "limit", chart.limit())
-            .add(
-                "failed",
-                "not uniform",
-                verdicts.iter().filter(|verdict| !verdict.uniform).count(),
-            )
-            .table("tablets", table.clone());
-        self.report.write("Uniformity of a batch", &summary, |page| {
-            let of = |uniform: bool| {
-                let numbered = (1..).map(f64::from).zip(&verdicts);
-                numbered
-                    .filter(move |(_, it)| it.uniform == uniform)
-                    .map(|(number, it)| (number, it.variance))
-            };
-            let dots = Chart::new("tablet", "variance")
-                .log_y()
-                .rule_at_y(chart.centre())
-                .rule_at_y(chart.limit());
-            let dots = dots.dots("uniform", Ink::Series(0), of(true)).dots(
-                "not uniform",
-                Ink::Alarm,
-                of(false),
-            );
-            page.chart("Control chart", "The dashed lines are the standard and the limit.", dots)?;
-            let inks =
-                verdicts.iter().map(|it| if it.uniform { Ink::Series(0) } else { Ink::Alarm });
-            let all = good.iter().map(|curve| (curve, Ink::Faint)).chain(curves.iter().zip(inks));
-            let blank = Chart::new("macro-pixel side (pixels)", "variance")
-                .log_y()
-                .rule_at_x(self.side as f64);
-            let lines =
-                all.fold(blank, |lines, (curve, ink)| lines.line("", ink, against_side(curve)));
-            Ok(page.chart("Uniformity curves", "The standards are grey.", lines)?)
+            .add("side", "macro-pixel side", batch.chart.side())
+            .add("centre", "standard's variance", batch.chart.centre())
+            .add("limit", "limit", batch.chart.limit())
+            .add("failed", "not uniform", batch.failed())
+            .table("tablets", batch.table());
+        self.report.save("Uniformity of a batch", &summary, || {
+            spectra_report::imaging::control_chart(&batch)
         })?;
         if let Some(path) = &self.output {
-            write_table(path, &table)?;
+            write_table(path, &batch.table())?;
         }
         Ok(summary)
     }

@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use spectra_core::{Map, PixelSize};
-use spectra_imaging::{Histogram, Moments, Rectangle, disc, median_filter};
+use spectra_imaging::{LengthUnit, Moments, Rectangle, disc, median_filter};
 
 use crate::failure::Failure;
 use crate::input::Reading;
 use crate::numbers;
-use crate::report::{Chart, Ink, Page};
+use crate::report::Page;
 use crate::summary::Summary;
 
 #[derive(clap::Args)]
@@ -87,17 +87,11 @@ pub const LEFT_OUT: (&str, &str) = ("left_out", "bad or masked pixels");
 
 /// The map, and its histogram with a line at each threshold.
 pub fn show(page: &mut Page, name: &str, map: &Map, thresholds: &[f64]) -> Result<(), Failure> {
-    page.map(&format!("Map of {name}"), "A grey pixel has no value.", map)?;
-    let histogram = Histogram::of(map, 60)?;
-    let edges = histogram.edges();
-    let bars = edges.windows(2).zip(histogram.counts());
-    let outline =
-        bars.flat_map(|(ends, &count)| [(ends[0], count as f64), (ends[1], count as f64)]);
-    let chart = Chart::new(name, "pixels").line("", Ink::Series(0), outline);
-    let chart = thresholds.iter().fold(chart, |chart, &threshold| chart.rule_at_x(threshold));
-    Ok(page.chart(
-        "Histogram",
-        "A tail or a second mode shows a separate phase or a poor mix.",
-        chart,
-    )?)
+    Ok(spectra_report::imaging::map_and_histogram(page, name, map, thresholds)?)
+}
+
+pub fn describe_unit(summary: &mut Summary, unit: LengthUnit) {
+    summary
+        .say("lengths in", unit)
+        .hidden("unit", if unit == LengthUnit::Pixel { "pixel" } else { "um" });
 }

@@ -1,15 +1,13 @@
 use std::path::PathBuf;
 
-use spectra_core::{Column, Cube, Map};
-use spectra_imaging::{Edge, Error, Profile, Rectangle, Scan};
+use spectra_core::{Column, Cube};
+use spectra_imaging::{BandEdges, Edge, Error, Rectangle, Scan};
 
-use super::domains::describe_unit;
-use super::maps::MapOptions;
+use super::maps::{MapOptions, describe_unit};
 use crate::failure::Failure;
 use crate::input::{Input, Reading};
 use crate::output::write_table;
-use crate::prepare::status;
-use crate::report::{Chart, Ink, Page, Report, file_name};
+use crate::report::{Report, file_name};
 use crate::summary::Summary;
 use crate::{console, numbers};
 
@@ -44,11 +42,6 @@ enum ScanName {
     Columns,
 }
 
-/// The share of an edge's lines that count.
-fn regular(edge: &Result<Edge, Error>) -> f64 {
-    edge.as_ref().map_or(0.0, |edge| edge.used as f64 / edge.lines.len() as f64)
-}
-
 impl Resolution {
     pub fn run(self) -> Result<Summary, Failure> {
         let (summary, table) = if self.by_band { self.of_cube()? } else { self.of_map()? };
@@ -58,18 +51,11 @@ impl Resolution {
         Ok(summary)
     }
 
-    /// The way that was asked for, or the one that `score` prefers.
-    fn best<R>(&self, measure: impl Fn(Scan) -> R, score: impl Fn(&R) -> f64) -> (Scan, R) {
-        let along = |scan| (scan, measure(scan));
-        match self.along {
-            Some(ScanName::Rows) => along(Scan::Rows),
-            Some(ScanName::Columns) => along(Scan::Columns),
-            None => {
-                // Both ways cross a slanted edge, so columns must do clearly better.
-                let (rows, columns) = (along(Scan::Rows), along(Scan::Columns));
-                if score(&columns.1) > 1.1 * score(&rows.1) { columns } else { rows }
-            }
-        }
+    fn scan(&self) -> Option<Scan> {
+        self.along.map(|along| match along {
+            ScanName::Rows => Scan::Rows,
+            ScanName::Columns => Scan::Columns,
+        })
     }
 
     fn title(&self) -> String {
@@ -81,34 +67,24 @@ impl Resolution {
         if let Some(region) = &self.region {
             map = region.crop_map(&map).map_err(Failure::usage)?;
         }
-        let (scan, edge) = self.best(|scan| Edge::of(&map, scan), regular);
-        let (edge, mut summary) = (edge?, Summary::default());
-        if 2 * edge.used < edge.lines.len() {
-            let (used, lines) = (edge.used, edge.lines.len());
-            console::warn(format!(
-                "only {used} of {lines} lines are regular; --region can single out one edge"
-            ));
+        let edge = Edge::find(&map, self.scan())?;
+        for warning in edge.warnings() {
+            console::warn(format!("{warning}; --region can single out one edge"));
         }
+
+        let mut summary = Summary::default();
         summary
             .add("width", "5-95 % width", edge.width)
             .add("width_sd", "its standard deviation", edge.width_sd)
             .add("fwhm", "FWHM of the derivative", edge.derivative_fwhm);
         describe_unit(&mut summary, edge.unit);
         summary
-            .add("along", "along", name(scan))
+            .add("along", "along", name(edge.scan))
             .add("tilt_degrees", "tilt, degrees", edge.tilt_degrees)
             .add("used", "regular lines", edge.used)
             .add("irregular", "lines left out", edge.lines.len() - edge.used);
-        self.report.write(&self.title(), &summary, |page| show(page, &map, scan, &edge))?;
-        let table = vec![
-            Column::numbers("line", (0..edge.lines.len()).map(|line| line as f64)),
-            Column::numbers("width", edge.lines.iter().map(|line| line.clone().ok())),
-            Column::text(
-                "status",
-                edge.lines.iter().map(|line| status(line.clone().map(|_| true))),
-            ),
-        ];
-        Ok((summary, table))
+        self.report.save(&self.title(), &summary, || spectra_report::imaging::edge(&map, &edge))?;
+        Ok((summary, edge.table()))
     }
 
     fn of_cube(&self) -> Result<(Summary, Vec<Column>), Failure> {
@@ -119,71 +95,25 @@ impl Resolution {
         if let Some(region) = &self.region {
             cube = region.crop_cube(&cube).map_err(Failure::usage)?;
         }
-        let (scan, edges) =
-            self.best(|scan| Edge::by_band(&cube, scan), |edges| edges.iter().map(regular).sum());
-        let unit = edges.iter().flatten().next().map(|edge| edge.unit);
-        let unit = unit.ok_or_else(|| {
-            Failure::data("no band shows one clean edge").with_advice("try --region")
+        let found = BandEdges::find(&cube, self.scan()).map_err(|error| match error {
+            Error::NoEdgeInAnyBand => Failure::data(error).with_advice("try --region"),
+            error => error.into(),
         })?;
-        let figure = |of: fn(&Edge) -> Option<f64>| -> Vec<f64> {
-            edges.iter().map(|edge| edge.as_ref().ok().and_then(of).unwrap_or(f64::NAN)).collect()
-        };
-        let (widths, fwhms) =
-            (figure(|edge| Some(edge.width)), figure(|edge| edge.derivative_fwhm));
-        let mut found: Vec<f64> = edges.iter().flatten().map(|edge| edge.width).collect();
 
+        let widths = found.edges.iter().map(|edge| edge.as_ref().ok().map(|edge| edge.width));
         let mut summary = Summary::default();
-        summary.add("width", "median 5-95 % width", spectra_core::median(&mut found));
-        describe_unit(&mut summary, unit);
-        summary.add("along", "along", name(scan)).add(
-            "bands",
-            "bands with a clean edge",
-            found.len(),
-        );
-        summary.hidden("widths", &widths[..]);
-        let x = cube.axis().values();
-        self.report.write(&self.title(), &summary, |page| {
-            let chart = Chart::on_axis(cube.axis().view(), unit)
-                .dots("5-95 % width", Ink::Series(0), x.iter().copied().zip(widths.iter().copied()))
-                .dots(
-                    "FWHM of the derivative",
-                    Ink::Series(1),
-                    x.iter().copied().zip(fwhms.iter().copied()),
-                );
-            Ok(page.chart(
-                "Resolution by band",
-                "A band in which the two materials look alike has no dot.",
-                chart,
-            )?)
-        })?;
-        let table = vec![
-            Column::numbers("band", x.iter().copied()),
-            Column::numbers("width", widths),
-            Column::numbers("width_sd", figure(|edge| edge.width_sd)),
-            Column::numbers("fwhm", fwhms),
-            Column::numbers("used", figure(|edge| Some(edge.used as f64))),
-            Column::text("status", edges.iter().map(|edge| status(edge.as_ref().map(|_| true)))),
-        ];
-        Ok((summary, table))
+        summary.add("width", "median 5-95 % width", found.median_width);
+        describe_unit(&mut summary, found.unit);
+        summary
+            .add("along", "along", name(found.scan))
+            .add("bands", "bands with a clean edge", found.edges.iter().flatten().count())
+            .hidden("widths", widths.collect::<Vec<_>>());
+        self.report
+            .save(&self.title(), &summary, || spectra_report::imaging::band_edges(&found))?;
+        Ok((summary, found.table()))
     }
 }
 
 fn name(scan: Scan) -> &'static str {
     if scan == Scan::Rows { "rows" } else { "columns" }
-}
-
-fn show(page: &mut Page, map: &Map, scan: Scan, edge: &Edge) -> Result<(), Failure> {
-    page.map("Map", "", map)?;
-    let mut chart = Chart::new(format!("position ({})", edge.unit), "value");
-    for (line, width) in edge.lines.iter().enumerate().step_by(edge.lines.len().div_ceil(24)) {
-        let profile =
-            if scan == Scan::Rows { Profile::row(map, line) } else { Profile::column(map, line) }?;
-        let ink = if width.is_ok() { Ink::Series(0) } else { Ink::Faint };
-        chart = chart.curve("", ink, &profile.positions(), profile.values());
-    }
-    page.chart("Profiles", "Grey ones are irregular, and left out.", chart)?;
-    let widths =
-        (0..).map(f64::from).zip(edge.lines.iter().map(|line| line.clone().unwrap_or(f64::NAN)));
-    let chart = Chart::new("line", format!("5-95 % width ({})", edge.unit)).rule_at_y(edge.width);
-    Ok(page.chart("Widths", "", chart.dots("", Ink::Series(0), widths))?)
 }

@@ -1,13 +1,12 @@
 use std::path::PathBuf;
 
-use spectra_core::{Column, Map};
-use spectra_imaging::{MacroPixels, Segregation, UniformityCurve, target_variance};
+use spectra_imaging::{MacroPixels, UniformityTarget, UniformityTest};
 
 use super::maps::{self, MapOptions};
 use crate::failure::Failure;
 use crate::input::{Reading, hidden_for_maps};
 use crate::output::write_table;
-use crate::report::{Chart, Ink, Page, Report, file_name};
+use crate::report::{Report, file_name};
 use crate::summary::Summary;
 use crate::{console, numbers};
 
@@ -26,12 +25,12 @@ pub struct Uniformity {
     /// Or: the variance of a random mix in macro-pixels of this side; the map must hold fractions
     #[arg(long, value_name = "SIDE", group = "target", value_parser = numbers::count)]
     random_at: Option<usize>,
-    /// The share of macro-pixels that --target-tolerance must hold
-    #[arg(long, value_name = "P", default_value = "0.95", value_parser = numbers::probability)]
-    confidence: f64,
-    /// The area of one particle in pixels, for a random mix and Lacey's ratio
-    #[arg(long, value_name = "AREA", default_value = "1", value_parser = numbers::positive)]
-    particle_pixels: f64,
+    /// The share of macro-pixels that --target-tolerance must hold [default: 0.95]
+    #[arg(long, value_name = "P", value_parser = numbers::probability)]
+    confidence: Option<f64>,
+    /// The area of one particle in pixels, for a random mix and Lacey's ratio [default: 1]
+    #[arg(long, value_name = "AREA", value_parser = numbers::positive)]
+    particle_pixels: Option<f64>,
     /// The map of a uniform sample, to compare with
     #[arg(long, value_name = "MAP")]
     standard: Option<PathBuf>,
@@ -53,150 +52,77 @@ pub struct Windows {
     /// Lay the macro-pixels side by side, instead of at every position
     #[arg(long)]
     tiled: bool,
-    /// Count a macro-pixel if this share of its pixels have a value
-    #[arg(long, value_name = "SHARE", default_value = "1", value_parser = numbers::share)]
-    coverage: f64,
+    /// Count a macro-pixel if this share of its pixels have a value [default: 1]
+    #[arg(long, value_name = "SHARE", value_parser = numbers::share)]
+    coverage: Option<f64>,
 }
 
 impl Windows {
     pub fn settings(&self) -> MacroPixels {
-        if self.tiled { MacroPixels::tiled() } else { MacroPixels::moving() }
-            .coverage(self.coverage)
+        let windows = if self.tiled { MacroPixels::tiled() } else { MacroPixels::moving() };
+        match self.coverage {
+            Some(share) => windows.coverage(share),
+            None => windows,
+        }
     }
 }
 
 impl Uniformity {
     pub fn run(self) -> Result<Summary, Failure> {
-        let map = self.pixels.read(&self.map, &self.reading)?;
-        let curve = self.windows.settings().curve(&map)?;
-        let target = match (self.target_tolerance, self.random_at) {
-            (Some(tolerance), _) => target_variance(tolerance, self.confidence)?,
-            (_, Some(side)) => curve.random_variance(side, self.particle_pixels)?,
-            _ => self.target_variance.unwrap_or_default(),
+        let read = |path| self.pixels.read(path, &self.reading);
+        let map = read(&self.map)?;
+        let standard = self.standard.as_deref().map(read).transpose()?;
+        let found = self.test()?.assess(&map, standard.as_ref())?;
+        let advice = match found.curve.moments().left_out {
+            0 => "",
+            _ => "; --coverage 0.95 lets a macro-pixel hold a few bad pixels",
         };
-        let found = curve.segregation(target)?;
-        warn_about_scale(&curve, found);
+        found.warnings.iter().for_each(|warning| console::warn(format!("{warning}{advice}")));
 
         let shorter = map.grid().rows().min(map.grid().columns());
-        let variances: Vec<Option<f64>> =
-            (1..=shorter).map(|side| curve.variance_at(side).ok()).collect();
-        let (line, mut summary) = (curve.against_inverse_area().ok(), Summary::default());
+        let variances = (1..=shorter).map(|side| found.curve.variance_at(side).ok());
+        let segregation = found.segregation;
+        let relative_intensity = segregation.and_then(|it| it.relative_intensity);
+        let mut summary = Summary::default();
         summary
-            .add("target_variance", "target variance", target)
-            .add("scale", "scale of segregation, pixels", found.map(|found| found.scale))
-            .add("scale_um", "scale of segregation, µm", found.and_then(|found| found.scale_um))
-            .add("intensity", "intensity of segregation", found.map(|found| found.intensity))
-            .add(
-                "relative_intensity",
-                "relative intensity",
-                found.and_then(|found| found.relative_intensity),
-            )
-            .hidden("near_image_size", found.map(|found| found.near_image_size))
-            .add("slope", "slope against 1/area", line.map(|line| line.slope))
-            .add("slope_r2", "R² of that line", line.map(|line| line.r_squared))
-            .hidden("variances", variances);
-        let read_standard = |path: &PathBuf| {
-            Ok::<_, Failure>(
-                self.windows.settings().curve(&self.pixels.read(path, &self.reading)?)?,
-            )
-        };
-        let standard = self.standard.as_ref().map(read_standard).transpose()?;
-        if let Some(standard) = &standard {
-            let scrutiny = standard.segregation(target)?;
+            .add("target_variance", "target variance", found.target_variance)
+            .add("scale", "scale of segregation, pixels", segregation.map(|it| it.scale))
+            .add("scale_um", "scale of segregation, µm", segregation.and_then(|it| it.scale_um))
+            .add("intensity", "intensity of segregation", segregation.map(|it| it.intensity))
+            .add("relative_intensity", "relative intensity", relative_intensity)
+            .hidden("near_image_size", segregation.map(|it| it.near_image_size))
+            .add("slope", "slope against 1/area", found.inverse_area.map(|line| line.slope))
+            .add("slope_r2", "R² of that line", found.inverse_area.map(|line| line.r_squared))
+            .hidden("variances", variances.collect::<Vec<_>>());
+        if standard.is_some() {
+            let scrutiny = found.scrutiny.map(|it| it.scale);
             summary
-                .add("scale_of_scrutiny", "scale of scrutiny, pixels", scrutiny.map(|it| it.scale))
-                .add(
-                    "relative_scale",
-                    "segregation over scrutiny",
-                    found.zip(scrutiny).map(|(a, b)| a.relative_scale(&b)),
-                )
-                .add("area_above_standard", "area above the standard", curve.area_above(standard)?);
+                .add("scale_of_scrutiny", "scale of scrutiny, pixels", scrutiny)
+                .add("relative_scale", "segregation over scrutiny", found.relative_scale())
+                .add("area_above_standard", "area above the standard", found.area_above_standard);
         }
         maps::describe(&mut summary, &map, maps::LEFT_OUT)?;
 
         let title = format!("Uniformity of {}", file_name(&self.map));
-        self.report
-            .write(&title, &summary, |page| show(page, &map, &curve, standard.as_ref(), target))?;
+        self.report.save(&title, &summary, || spectra_report::imaging::uniformity(&map, &found))?;
         if let Some(path) = &self.output {
-            write_table(path, &self.table(&curve, standard.as_ref(), target))?;
+            write_table(path, &found.table())?;
         }
         Ok(summary)
     }
 
-    /// An index that the map does not support has no column.
-    fn table(
-        &self,
-        curve: &UniformityCurve,
-        standard: Option<&UniformityCurve>,
-        target: f64,
-    ) -> Vec<Column> {
-        let sides = 1..=curve.variances().len();
-        let columns = [
-            ("side", Some(sides.clone().map(|side| side as f64).collect())),
-            ("windows", Some(curve.windows().iter().map(|&count| count as f64).collect())),
-            ("variance", Some(curve.variances().to_vec())),
-            ("kramer", curve.kramer(target).ok()),
-            ("kramer_from_pixels", curve.kramer_from_pixels(target).ok()),
-            ("lacey", curve.lacey(self.particle_pixels).ok()),
-            ("over_standard", standard.and_then(|standard| curve.relative_to(standard).ok())),
-        ];
-        let column = |(name, values): (&str, Option<Vec<f64>>)| {
-            values.map(|values| {
-                Column::numbers(name, sides.clone().map(|side| values.get(side - 1).copied()))
-            })
-        };
-        columns.into_iter().filter_map(column).collect()
+    fn test(&self) -> Result<UniformityTest, Failure> {
+        let target = (self.target_variance.map(UniformityTarget::Variance))
+            .or(self.target_tolerance.map(UniformityTarget::Tolerance))
+            .or(self.random_at.map(UniformityTarget::RandomAt))
+            .ok_or_else(|| Failure::usage("give a target"))?;
+        let mut test = UniformityTest::new(target).windows(self.windows.settings());
+        if let Some(confidence) = self.confidence {
+            test = test.confidence(confidence);
+        }
+        if let Some(area) = self.particle_pixels {
+            test = test.particle_pixels(area);
+        }
+        Ok(test)
     }
-}
-
-fn warn_about_scale(curve: &UniformityCurve, found: Option<Segregation>) {
-    let advice = match curve.moments().left_out {
-        0 => "",
-        _ => "; --coverage 0.95 lets a macro-pixel hold a few bad pixels",
-    };
-    match found {
-        None => console::warn(format!(
-            "no macro-pixel meets the target, and the largest that fits has side {}{advice}",
-            curve.variances().len()
-        )),
-        Some(found) if found.near_image_size => console::warn(format!(
-            "the scale of {} pixels is near the size of the image, where the variance falls for any \
-             sample; the true scale may be larger{advice}",
-            found.scale
-        )),
-        Some(_) => {}
-    }
-}
-
-pub fn against_side(curve: &UniformityCurve) -> impl Iterator<Item = (f64, f64)> {
-    // The last few variances come from a handful of windows, and would stretch a logarithmic axis.
-    let shown = curve.variances().len() - curve.variances().len() / 10;
-    (1..).map(f64::from).zip(curve.variances()[..shown].iter().copied())
-}
-
-fn show(
-    page: &mut Page,
-    map: &Map,
-    curve: &UniformityCurve,
-    standard: Option<&UniformityCurve>,
-    target: f64,
-) -> Result<(), Failure> {
-    maps::show(page, "values", map, &[])?;
-    let mut chart = Chart::new("macro-pixel side (pixels)", "variance").log_y().rule_at_y(target);
-    chart = chart.line("this map", Ink::Series(0), against_side(curve));
-    if let Some(standard) = standard {
-        chart = chart.line("standard", Ink::Series(1), against_side(standard));
-    }
-    page.chart(
-        "Uniformity curve",
-        "The scale of segregation is where the curve first meets the dashed target.",
-        chart,
-    )?;
-    let points = against_side(curve).map(|(side, variance)| (side.powi(-2), variance));
-    let chart = Chart::new("1/area (pixels⁻²)", "variance").dots("", Ink::Series(0), points);
-    Ok(page.chart(
-        "Variance against 1/area",
-        "A random mix of particles no larger than a pixel gives a straight line.",
-        chart,
-    )?)
 }
