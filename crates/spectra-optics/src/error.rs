@@ -1,10 +1,17 @@
+#[cfg(feature = "std")]
+use alloc::{
+    boxed::Box,
+    string::{String, ToString},
+    vec::Vec,
+};
+
 use spectra_core::{AxisUnit, Error as Core, Quantity};
 
 /// Why a model gives no result. Positions count from 0.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// A value, length, axis or setting breaks its rule.
+    /// A value, length, axis or setting breaks its rule, or the work was cancelled.
     #[error(transparent)]
     Core(#[from] Core),
     /// A fit cannot start.
@@ -72,6 +79,93 @@ pub enum Error {
         /// What they hold.
         found: Quantity,
     },
+    /// A reference column is missing, or holds the wrong kind of value.
+    #[cfg(feature = "std")]
+    #[error(transparent)]
+    Column(#[from] spectra_core::ColumnError),
+    /// A time axis states no unit, and its channels are too narrow to be in ps.
+    #[cfg(feature = "std")]
+    #[error("the channels are {width:.4} wide, which is unlikely in ps")]
+    #[non_exhaustive]
+    NarrowChannels {
+        /// Their width.
+        width: f64,
+    },
+    /// No curve has the name that was given for the response.
+    #[cfg(feature = "std")]
+    #[error("there is no \"{name}\" among {}", first_few(.available))]
+    #[non_exhaustive]
+    NoSuchResponse {
+        /// The name asked for.
+        name: String,
+        /// The names there are.
+        available: Vec<String>,
+    },
+    /// There are several responses, and nothing pairs them with the curves.
+    #[cfg(feature = "std")]
+    #[error("any of {} could be the response", first_few(.available))]
+    #[non_exhaustive]
+    AmbiguousResponse {
+        /// Their names.
+        available: Vec<String>,
+    },
+    /// A curve's wavelength has no response, or several.
+    #[cfg(feature = "std")]
+    #[error("{count} responses are for {wavelength_nm} nm")]
+    #[non_exhaustive]
+    ResponsesAtWavelength {
+        /// How many it has.
+        count: usize,
+        /// The wavelength.
+        wavelength_nm: f64,
+    },
+    /// The sensitivity is not one curve.
+    #[cfg(feature = "std")]
+    #[error("the sensitivity is one curve, not {count}")]
+    #[non_exhaustive]
+    SensitivityCount {
+        /// How many were given.
+        count: usize,
+    },
+    /// No curve of a set has a fit.
+    #[cfg(feature = "std")]
+    #[error("no curve can be fitted: {}", .first.as_ref().map_or("there is only the response".into(), ToString::to_string))]
+    #[non_exhaustive]
+    NoCurveFitted {
+        /// The error of the first curve, if there is a curve.
+        first: Option<Box<Error>>,
+    },
+    /// No channel of a set of sieve fractions has a fit that converged.
+    #[cfg(feature = "std")]
+    #[error("no channel can be fitted; at {position}: {cause}")]
+    #[non_exhaustive]
+    NoChannelFitted {
+        /// Where the first channel is on the axis.
+        position: f64,
+        /// What is wrong with it.
+        cause: String,
+    },
+    /// A table of time-resolved values has no usable row with a tablet's name.
+    #[cfg(feature = "std")]
+    #[error("the time-resolved table has no values for it")]
+    NotMeasured,
+    /// No tablet of a set can be corrected.
+    #[cfg(feature = "std")]
+    #[error("no tablet can be corrected; \"{name}\": {first}")]
+    #[non_exhaustive]
+    NoTabletCorrected {
+        /// The name of the first tablet.
+        name: String,
+        /// Its error.
+        first: Box<Error>,
+    },
+}
+
+#[cfg(feature = "std")]
+fn first_few(names: &[String]) -> String {
+    const SHOWN: usize = 8;
+    let quoted = names.iter().take(SHOWN).map(|name| alloc::format!("\"{name}\""));
+    quoted.chain((names.len() > SHOWN).then(|| "…".into())).collect::<Vec<_>>().join(", ")
 }
 
 pub(crate) fn check_not_negative(name: &'static str, value: f64) -> Result<(), Core> {

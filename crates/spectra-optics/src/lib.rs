@@ -5,14 +5,15 @@
 //! | Find what a surface reflects, or how deep ATR looks | [`Fresnel`], [`atr_depth`], [`rayleigh_limit`] |
 //! | Apply Kubelka-Munk theory | [`remission`], [`Coefficients`] |
 //! | Stack, double or halve layers | [`Layer`] |
-//! | Relate a powder's reflectance, particle size and absorption | [`Powder`], [`AbsorptionFit`], [`SizeLaw`] |
+//! | Relate a powder's reflectance, particle size and absorption | [`Powder`], [`AbsorptionFit`], [`SieveFit`], [`SizeLaw`] |
 //! | Find how deep a measurement looks | [`InformationDepth`], [`Layer::count_to_reach`] |
 //! | Predict the light that diffuses through a sample | [`Geometry`] |
-//! | Get µa and µs′ from time-of-flight curves | [`PhotonFit`] |
-//! | Turn transmittance into µa, for a calibration | [`ScatterCorrection`] |
+//! | Get µa and µs′ from time-of-flight curves | [`PhotonFit`]; for a set, [`PhotonBatch`] |
+//! | Turn transmittance into µa, for a calibration | [`ScatterCorrection`], [`TimeResolved`] |
 //!
 //! Every length, coefficient, time and angle has a type that knows its unit. Reflectance and
-//! transmittance are fractions.
+//! transmittance are fractions. Work on a whole set reports to a `Control`, which can cancel it,
+//! and its result lists what needs a word as [`OpticsWarning`]s.
 //!
 //! ```
 //! use spectra_optics::{Length, PerLength, Powder};
@@ -64,11 +65,22 @@ pub use spectra_preprocess::KubelkaMunk;
 #[cfg(feature = "std")]
 mod correction;
 #[cfg(feature = "std")]
+mod sets;
+#[cfg(feature = "std")]
 mod time_of_flight;
 #[cfg(feature = "std")]
+mod warning;
+#[cfg(feature = "std")]
 pub use {
-    correction::{Collection, Corrected, Correction, PowerLaw, ScatterCorrection, Tablet},
-    powder::{AbsorptionFit, InformationDepth, SizeLaw},
+    correction::{
+        Collection, Corrected, Correction, PowerLaw, ScatterCorrection, Tablet, TimeResolved,
+    },
+    powder::{AbsorptionFit, AbsorptionSpectrum, InformationDepth, SieveFit, SizeLaw},
+    sets::{Geometries, PerSample, assume_nanometres, assume_picoseconds},
     spectra_fit::{Error as FitError, Estimate, Stop, Summary},
-    time_of_flight::{Background, FittedCurve, PhotonFit, PhotonPlan, PhotonScratch, Weights},
+    time_of_flight::{
+        Background, FittedCurve, FittedCurves, PhotonBatch, PhotonFit, PhotonPlan, PhotonScratch,
+        Weights,
+    },
+    warning::{Affected, OpticsWarning},
 };

@@ -1,48 +1,14 @@
 //! The correction of a set of tablets, which may share a collection factor.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::sync::atomic::{AtomicUsize, Ordering};
 
-use spectra_core::{Error as Core, median, parallel, vector};
+use spectra_core::{Error as Core, Task, median, parallel};
 
 use super::tablet::Study;
-use super::{Collection, Corrected, ScatterCorrection, Tablet};
-use crate::{AxisUnit, Error, Matrix, Progress, Quantity, Spectra};
-
-/// What a [`ScatterCorrection`] found.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Correction {
-    /// µa per mm, with the names and reference columns of the input. A tablet with an error has NaN
-    /// throughout; one that disagrees keeps its values.
-    pub absorption: Spectra,
-    /// How it went with each tablet.
-    pub tablets: Vec<Result<Corrected, Error>>,
-    /// The known factor, or else the median of the tablets' own; none if every tablet failed.
-    pub collection_factor: Option<f64>,
-}
-
-impl Correction {
-    /// µa·d, which has no unit and follows the amount of each substance under a unit of the face.
-    ///
-    /// Calibrate on this where tablets of one weight are pressed to different thicknesses: the
-    /// denser ones have a higher µa at the same composition. The paper does not allow for that.
-    pub fn times_thickness(&self) -> Spectra {
-        let (mut scaled, channels) = (self.absorption.clone(), self.absorption.axis().len());
-        for (row, tablet) in scaled.values_mut().chunks_mut(channels).zip(&self.tablets) {
-            if let Ok(tablet) = tablet {
-                vector::scale(row, tablet.thickness.as_mm());
-            }
-        }
-        scaled
-    }
-
-    /// The tablets that failed the check.
-    pub fn disagreeing(&self) -> Vec<usize> {
-        let fails = |row: &usize| self.tablets[*row].as_ref().is_ok_and(|tablet| tablet.disagrees);
-        (0..self.tablets.len()).filter(fails).collect()
-    }
-}
+use super::{Collection, Correction, ScatterCorrection, Tablet, TimeResolved};
+use crate::{AxisUnit, Error, Geometries, Matrix, Progress, Quantity, Spectra, assume_nanometres};
 
 impl ScatterCorrection {
     /// Corrects each spectrum with its tablet. The axis is in nm, µm or cm⁻¹, and runs either way.
@@ -70,11 +36,71 @@ impl ScatterCorrection {
         tablets: &[Tablet],
         progress: Progress<'_>,
     ) -> Result<Correction, Error> {
+        let tablets: Vec<_> = tablets.iter().cloned().map(Ok).collect();
+        self.correct_each(transmittance, &tablets, progress)
+    }
+
+    /// As [`correct`](Self::correct), and as `spectra scatter-correct` does: each tablet's
+    /// time-resolved values are found by its name. An axis that states no unit is taken to be in nm.
+    ///
+    /// A tablet that has no values gets [`Error::NotMeasured`], and the rest go on.
+    ///
+    /// ```
+    /// use spectra_optics::{Geometries, PhotonBatch, ScatterCorrection, Time, TimeResolved};
+    ///
+    /// // One simulated tablet: its spectrum, and its curves at several wavelengths.
+    /// # let study = spectra_testkit::tablets::TabletStudy::simulate(1);
+    /// # let (curves, response) = (study.all_curves().select(0..61)?, study.response_as_set());
+    /// # let transmittance = study.transmittance.select([0])?;
+    /// let slabs = Geometries::slab_transmission("thickness_mm", 1.5);
+    /// let batch = PhotonBatch::new(slabs.clone()).responses(response);
+    /// let fitted = batch.configure(|fit| fit.delay(Time::ps(35.0))).fit(curves)?;
+    /// let measured = TimeResolved::from_table(fitted.table())?;
+    /// let found = ScatterCorrection::new().correct_set(&transmittance, &slabs, &measured)?;
+    /// assert!(found.tablets[0].is_ok() && found.disagreeing().is_empty());
+    /// # Ok::<(), spectra_optics::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`correct`](Self::correct); [`Error::Column`]; [`Error::NoTabletCorrected`].
+    pub fn correct_set(
+        &self,
+        transmittance: &Spectra,
+        geometries: &Geometries,
+        measured: &TimeResolved,
+    ) -> Result<Correction, Error> {
+        let transmittance = assume_nanometres(transmittance.clone());
+        let mut tablets = Vec::new();
+        for (row, geometry) in geometries.of(&transmittance)?.into_iter().enumerate() {
+            let values = measured.of_sample(&transmittance.name(row)).ok_or(Error::NotMeasured);
+            tablets.push(geometry.and_then(|geometry| Ok(Tablet::new(geometry, values?.to_vec()))));
+        }
+        let found = self.correct_each(&transmittance, &tablets, &|_, _| {})?;
+        match &found.tablets[..] {
+            [Err(first), others @ ..] if others.iter().all(Result::is_err) => {
+                let name = transmittance.name(0);
+                Err(Error::NoTabletCorrected { name, first: Box::new(first.clone()) })
+            }
+            _ => Ok(found),
+        }
+    }
+
+    fn correct_each(
+        &self,
+        transmittance: &Spectra,
+        tablets: &[Result<Tablet, Error>],
+        progress: Progress<'_>,
+    ) -> Result<Correction, Error> {
         self.check()?;
         Core::check_length("a tablet for each spectrum", transmittance.len(), tablets.len())?;
-        let (axis, full_scale) = (wavelengths_nm(transmittance)?, full_scale(transmittance)?);
+        let axis = wavelengths_nm(transmittance)?;
+        let full_scale = full_scale(transmittance)?;
+        let mut values = Matrix::try_zeros("the absorption", tablets.len(), axis.len())?;
         let studies: Vec<_> = (transmittance.matrix().iter_rows().zip(tablets))
-            .map(|(readings, tablet)| Study::new(self, tablet, &axis, readings, full_scale))
+            .map(|(readings, tablet)| {
+                let tablet = tablet.as_ref().map_err(Error::clone)?;
+                Study::new(self, tablet, &axis, readings, full_scale)
+            })
             .collect();
         let mut own: Vec<f64> = studies.iter().flatten().filter_map(Study::own_factor).collect();
         let collection_factor = match self.collection {
@@ -83,16 +109,22 @@ impl ScatterCorrection {
         };
         let imposed = collection_factor.filter(|_| self.collection != Collection::EachTablet);
 
-        let mut values = Matrix::zeros(tablets.len(), axis.len());
         let done = AtomicUsize::new(0);
-        let found =
-            parallel::map(studies.into_iter().zip(values.iter_rows_mut()), |(study, row)| {
-                let found = study.and_then(|study| study.correct(imposed, row));
-                progress(done.fetch_add(1, Ordering::Relaxed) + 1, tablets.len());
-                found.inspect_err(|_| row.fill(f64::NAN))
-            });
-        let absorption = transmittance.with_values(transmittance.axis().clone(), values)?;
-        Ok(Correction { absorption, tablets: found, collection_factor })
+        let task = Task::begin("correcting", tablets.len());
+        let correct = |(): &mut (), (study, row): (Result<Study<'_>, Error>, &mut [f64])| {
+            let found = study.and_then(|study| study.correct(imposed, row));
+            progress(done.fetch_add(1, Ordering::Relaxed) + 1, tablets.len());
+            found.inspect_err(|_| row.fill(f64::NAN))
+        };
+        let rows = studies.into_iter().zip(values.iter_rows_mut());
+        let tablets = parallel::map_counted(&task, rows, || (), correct)?;
+        Ok(Correction {
+            absorption: transmittance.with_values(transmittance.axis().clone(), values)?,
+            tablets,
+            collection_factor,
+            tolerance: self.tolerance,
+            wavelengths_nm: axis,
+        })
     }
 
     fn check(&self) -> Result<(), Core> {

@@ -2,14 +2,17 @@
 
 mod batch;
 mod invert;
+mod outcome;
 mod power_law;
 mod tablet;
+mod time_resolved;
 
 use alloc::vec::Vec;
 
-pub use batch::Correction;
+pub use outcome::Correction;
 pub use power_law::PowerLaw;
 pub use tablet::{Corrected, Tablet};
+pub use time_resolved::TimeResolved;
 
 use crate::Length;
 

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use spectra_core::Error as Core;
+use spectra_core::{Error as Core, Task};
 
 use super::{Collection, PowerLaw, ScatterCorrection};
 use crate::photon::Face;
@@ -41,6 +41,8 @@ impl Tablet {
 pub struct Corrected {
     /// Its thickness, as given.
     pub thickness: Length,
+    /// Its time-resolved values, as given, by rising wavelength.
+    pub measured: Vec<(Length, Medium)>,
     /// Its µs′.
     pub scattering: PowerLaw,
     /// The collection factor that was used.
@@ -77,7 +79,7 @@ struct Point {
 
 pub(super) struct Study<'a> {
     settings: &'a ScatterCorrection,
-    geometry: Geometry,
+    tablet: &'a Tablet,
     axis: &'a [f64],
     readings: Vec<f64>,
     law: PowerLaw,
@@ -87,12 +89,13 @@ pub(super) struct Study<'a> {
 impl<'a> Study<'a> {
     pub fn new(
         settings: &'a ScatterCorrection,
-        tablet: &Tablet,
+        tablet: &'a Tablet,
         axis: &'a [f64],
         readings: &[f64],
         full_scale: f64,
     ) -> Result<Self, Error> {
-        let (geometry, measured) = (tablet.geometry, &tablet.measured[..]);
+        Task::checkpoint()?;
+        let &Tablet { geometry, ref measured } = tablet;
         if geometry.face != Face::Back {
             return Err(
                 Core::Unsuitable("the correction is for transmission through a slab").into()
@@ -123,7 +126,7 @@ impl<'a> Study<'a> {
             let ln_factor = (reading / geometry.steady_state(medium)?).ln();
             points.push(Point { nm, medium, reading, anchor, ln_factor });
         }
-        Ok(Self { settings, geometry, axis, readings, law, points })
+        Ok(Self { settings, tablet, axis, readings, law, points })
     }
 
     pub fn own_factor(&self) -> Option<f64> {
@@ -142,17 +145,20 @@ impl<'a> Study<'a> {
         ))?;
         let (mut too_bright, mut doubts) = (0, Doubts::default());
         for ((out, &nm), reading) in out.iter_mut().zip(self.axis).zip(&self.readings) {
+            Task::checkpoint()?;
             let scattering = self.law.at(Length::nm(nm))?;
             let found = self.absorption(reading / factor, scattering)?;
             too_bright += usize::from(found.is_none());
             *out = found.unwrap_or(0.0);
-            let here = self.geometry.doubts(Medium { mua: *out, musp: scattering.as_per_mm() });
+            let here =
+                self.tablet.geometry.doubts(Medium { mua: *out, musp: scattering.as_per_mm() });
             doubts.strong_absorption |= here.strong_absorption;
             doubts.thin |= here.thin;
         }
         let residuals = self.residuals(factor)?;
         Ok(Corrected {
-            thickness: Length::mm(self.geometry.thickness),
+            thickness: Length::mm(self.tablet.geometry.thickness),
+            measured: self.tablet.measured().collect(),
             scattering: self.law,
             collection_factor: factor,
             disagrees: residuals.iter().any(|(_, share)| share.abs() > self.settings.tolerance),
@@ -164,7 +170,7 @@ impl<'a> Study<'a> {
 
     /// None for a signal that is too bright.
     fn absorption(&self, signal: f64, scattering: PerLength) -> Result<Option<f64>, Error> {
-        match self.geometry.absorption_from(signal, scattering) {
+        match self.tablet.geometry.absorption_from(signal, scattering) {
             Err(Error::TooBright { .. }) => Ok(None),
             found => found.map(|absorption| Some(absorption.as_per_mm())),
         }

@@ -89,6 +89,17 @@ pub struct Geometry {
 }
 
 impl Geometry {
+    /// Stands in settings whose geometry is not yet known: a half-space of index 1.
+    #[cfg(feature = "std")]
+    pub(crate) const PLACEHOLDER: Self = Self {
+        face: Face::Front,
+        thickness: f64::INFINITY,
+        distance: None,
+        diffusion: Diffusion::WithAbsorption,
+        index: 1.0,
+        boundary: 1.0,
+    };
+
     /// The light that leaves the back of a slab of this refractive index, in air.
     ///
     /// # Errors

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use spectra_core::{Error as Core, median, parallel};
+use spectra_core::{Error as Core, Task, median, parallel};
 use spectra_fit::{LeastSquares, Parameter};
 
 use super::Powder;
@@ -79,9 +79,11 @@ impl AbsorptionFit {
     ) -> Result<Vec<Result<Self, Error>>, Error> {
         let values = reflectances.into().matrix();
         clear_powders(index, sizes, values.rows())?;
-        Ok(parallel::map(0..values.columns(), |channel| {
+        let fit = |(): &mut (), channel| {
             Self::new(index, sizes, &values.column(channel).collect::<Vec<_>>())
-        }))
+        };
+        let task = Task::begin("fitting channels", values.columns());
+        Ok(parallel::map_counted(&task, 0..values.columns(), || (), fit)?)
     }
 }
 

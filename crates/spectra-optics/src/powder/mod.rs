@@ -6,6 +6,8 @@ mod depth;
 mod fits;
 mod layer;
 mod particles;
+#[cfg(feature = "std")]
+mod sieves;
 
 pub use continuum::{Coefficients, reflectance_from_remission, remission};
 #[cfg(feature = "std")]
@@ -15,3 +17,5 @@ pub use depth::information_depth;
 pub use fits::{AbsorptionFit, SizeLaw};
 pub use layer::{Layer, Stack};
 pub use particles::Powder;
+#[cfg(feature = "std")]
+pub use sieves::{AbsorptionSpectrum, SieveFit};

@@ -39,7 +39,16 @@ impl Powder {
     pub fn new(index: f64, absorption: PerLength, size: Length) -> Result<Self, Error> {
         check_not_negative("the absorption per cm", absorption.as_per_cm())?;
         Core::check_positive("the particle size in µm", size.as_um())?;
-        let powder = Self { surface: surface(index)?, absorption, size };
+        Self { surface: surface(index)?, absorption, size }.with_size(size)
+    }
+
+    /// The same material, in particles of another size.
+    ///
+    /// # Errors
+    /// [`Error::Core`] unless d > 0.
+    pub fn with_size(self, size: Length) -> Result<Self, Error> {
+        Core::check_positive("the particle size in µm", size.as_um())?;
+        let powder = Self { size, ..self };
         let Coefficients { k, s } = powder.coefficients();
         finite(4.0 * (k + s)).map(|_| powder)
     }
@@ -108,6 +117,26 @@ impl Powder {
     /// The reflectance of an opaque bed. It falls from 1 at k·d = 0 to r₀.
     pub fn r_infinite(self) -> f64 {
         self.layer().r_infinite()
+    }
+
+    /// The fewest layers that reflect 95 % of R∞, and their depth. That is an upper estimate of how
+    /// deep a measurement looks. Source: Cairós, section 5.4.2.
+    ///
+    /// ```
+    /// use spectra_optics::{Length, PerLength, Powder};
+    ///
+    /// let powder = Powder::new(1.55, PerLength::per_cm(4.5), Length::um(200.0))?;
+    /// let (layers, depth) = powder.nearly_opaque()?;
+    /// assert!(powder.layer().repeated(layers).reflectance() >= 0.95 * powder.r_infinite());
+    /// assert_eq!(depth, Length::mm(0.2 * f64::from(layers)));
+    /// # Ok::<(), spectra_optics::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Core`] if the count overflows.
+    pub fn nearly_opaque(self) -> Result<(u32, Length), Error> {
+        let layers = self.layer().count_to_reach(0.95)?;
+        Ok((layers, Length::mm(f64::from(layers) * self.size.as_mm())))
     }
 
     /// The same particles with a k that the caller has checked.

@@ -1,16 +1,21 @@
 //! µa and µs′ from the times that photons take to cross a sample.
 
+mod batch;
 mod channels;
 mod fitted;
+mod fitted_set;
 mod model;
 mod plan;
+mod responses;
 mod start;
 
 use alloc::vec::Vec;
 
+pub use batch::PhotonBatch;
 pub use fitted::FittedCurve;
+pub use fitted_set::FittedCurves;
 pub use plan::{PhotonPlan, PhotonScratch};
-use spectra_core::parallel;
+use spectra_core::{Task, parallel};
 
 use crate::{AxisView, Error, Geometry, SpectraView, SpectrumView, Time};
 
@@ -165,7 +170,7 @@ impl<'a> PhotonFit<'a> {
     }
 
     /// Fits each curve of a set, such as one for each wavelength. A bad curve gets its error, and
-    /// the rest go on. Where each has its own response or thickness, call [`fit`](Self::fit) on each.
+    /// the rest go on. Where each has its own response or thickness, use a [`PhotonBatch`].
     ///
     /// # Errors
     /// As [`plan`](Self::plan).
@@ -176,6 +181,8 @@ impl<'a> PhotonFit<'a> {
         let curves = curves.into();
         let plan = self.plan(curves.axis())?;
         let rows = curves.matrix().iter_rows();
-        Ok(parallel::map_with(rows, PhotonScratch::new, |scratch, row| plan.fit(row, scratch)))
+        let task = Task::begin("fitting curves", curves.len());
+        let fit = |scratch: &mut PhotonScratch, row| plan.fit(row, scratch);
+        Ok(parallel::map_counted(&task, rows, PhotonScratch::new, fit)?)
     }
 }

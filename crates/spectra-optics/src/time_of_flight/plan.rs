@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use spectra_core::{Error as Core, vector};
+use spectra_core::{Error as Core, Task, vector};
 use spectra_fit::{LeastSquares, Model, Parameter, Workspace};
 
 use super::channels::{Channels, DIP, Response, above, highest};
@@ -145,6 +145,7 @@ impl PhotonPlan {
         let mut convolved =
             Convolved::new(&self.settings, &self.response.reversed, timing, buffers);
         let mut search = |convolved: &mut Convolved<'_>, start: [f64; 5], weights: &[f64]| {
+            Task::checkpoint().ok()?;
             let parameters = self.parameters(start);
             let problem = LeastSquares::new(&parameters).weights(weights);
             let problem = problem.tolerance(TOLERANCE).max_iterations(MOST_ITERATIONS);
@@ -152,9 +153,11 @@ impl PhotonPlan {
             let estimates = core::array::from_fn(|index| found.estimate(index));
             Some(Found { estimates, summary: found.summary() })
         };
-        let mut found = self
-            .best(observed, first, |start| search(&mut convolved, start, weights))
-            .ok_or(Core::Unsuitable("the curve comes before the response; check the delay"))?;
+        let best = self.best(observed, first, |start| search(&mut convolved, start, weights));
+        // A search that was cancelled has only found nothing.
+        Task::checkpoint()?;
+        let mut found =
+            best.ok_or(Core::Unsuitable("the curve comes before the response; check the delay"))?;
 
         model.resize(observed.len(), 0.0);
         convolved.values(&found.values(), model);
@@ -168,6 +171,7 @@ impl PhotonPlan {
             (found, settled) = (next, next.summary.iterations <= 1);
             convolved.values(&found.values(), model);
         }
+        Task::checkpoint()?;
         if !settled {
             found.summary.stop = Stop::IterationLimit;
         }

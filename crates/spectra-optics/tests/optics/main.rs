@@ -4,6 +4,7 @@ mod correction;
 mod diffusion;
 mod monte_carlo;
 mod powder;
+mod sets;
 mod surface;
 mod time_of_flight;
 

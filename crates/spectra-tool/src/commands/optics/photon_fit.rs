@@ -1,20 +1,18 @@
-use std::path::PathBuf;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::path::{Path, PathBuf};
 
-use spectra_core::{Spectra, median, parallel};
-use spectra_optics::{Background, Error, FittedCurve, Geometry, PhotonScratch, Time, Weights};
+use spectra_core::Spectra;
+use spectra_optics::{
+    Background, Error, FittedCurves, Geometries, PerSample, PhotonBatch, Time, Weights,
+    assume_picoseconds,
+};
 
-use super::responses::{ResponseOptions, Responses, read_curves};
-use super::sample::{PerSample, Sample, Shape};
-use super::{photon_report, photon_table};
+use super::sample::{self, Sample};
 use crate::failure::Failure;
 use crate::input::Reading;
 use crate::output::write_table;
 use crate::report::{Report, file_name};
 use crate::summary::Summary;
 use crate::{console, numbers};
-
-pub type Fit = Result<FittedCurve, Error>;
 
 #[derive(clap::Args)]
 pub struct PhotonFit {
@@ -24,17 +22,24 @@ pub struct PhotonFit {
     /// The table to write. It keeps the reference columns, such as wavelength_nm
     #[arg(short, long, value_name = "OUT.csv")]
     output: PathBuf,
-    #[command(flatten)]
-    response: ResponseOptions,
+    /// The instrument response: one curve, one for each wavelength_nm, or one for each curve
+    #[arg(long, value_name = "FILE", required_unless_present = "no_response")]
+    response: Option<PathBuf>,
+    /// The name of the response within that file, which may be CURVES itself
+    #[arg(long, value_name = "NAME", requires = "response")]
+    response_sample: Option<String>,
+    /// Take the pulse to be instant, at time 0, as in a simulation
+    #[arg(long, conflicts_with = "response")]
+    no_response: bool,
     /// The slab's thickness: a number, or a column
-    #[arg(long, value_name = "D|COLUMN", value_parser = PerSample::positive)]
+    #[arg(long, value_name = "D|COLUMN", value_parser = sample::positive)]
     thickness_mm: Option<PerSample>,
     /// Where the light is collected
     #[arg(long, default_value = "transmission")]
     geometry: Shape,
-    /// How much later the pulse reaches the sample than the response says
-    #[arg(long, value_name = "PS", default_value = "0", value_parser = finite)]
-    delay_ps: f64,
+    /// How much later the pulse reaches the sample than the response says [default: 0]
+    #[arg(long, value_name = "PS", value_parser = finite)]
+    delay_ps: Option<f64>,
     /// Fit the delay too
     #[arg(long)]
     fit_delay: bool,
@@ -44,9 +49,9 @@ pub struct PhotonFit {
     /// What each channel reads in steady light
     #[arg(long, value_name = "FILE")]
     sensitivity: Option<PathBuf>,
-    /// The shares of the peak at which the fit begins and ends
-    #[arg(long, value_name = "RISE,FALL", default_value = "0.2,0.1", value_parser = thresholds)]
-    thresholds: (f64, f64),
+    /// The shares of the peak at which the fit begins and ends [default: 0.2,0.1]
+    #[arg(long, value_name = "RISE,FALL", value_parser = thresholds)]
+    thresholds: Option<(f64, f64)>,
     /// How much each channel counts
     #[arg(long, default_value = "counts")]
     weights: WeightsName,
@@ -56,6 +61,16 @@ pub struct PhotonFit {
     sample: Sample,
     #[command(flatten)]
     reading: Reading,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Shape {
+    /// Through a slab
+    Transmission,
+    /// From a slab, on the side of the beam
+    Reflectance,
+    /// Reflectance from a sample too thick for light to pass
+    HalfSpace,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -89,111 +104,105 @@ fn thresholds(text: &str) -> Result<(f64, f64), String> {
 
 impl PhotonFit {
     pub fn run(self) -> Result<Summary, Failure> {
-        self.check_geometry()?;
-        let mut curves = read_curves(&self.reading, &self.input)?;
-        let responses = self.response.read(&self.reading, &mut curves)?;
-        let fits = self.fit(&curves, responses.as_ref())?;
-        if fits.iter().all(Result::is_err) {
-            let cause = fits.first().and_then(|fit| fit.as_ref().err());
-            let cause = cause.map_or("there is only the response".into(), Error::to_string);
-            return Err(Failure::data(cause).about("no curve can be fitted"));
+        let mut batch = PhotonBatch::new(self.geometries()?).configure(|fit| self.configure(fit));
+        let curves = read_curves(&self.reading, &self.input)?;
+        let another = self.reading.for_another_file(None);
+        if let Some(path) = &self.response {
+            let set = read_curves(&another, path)?;
+            batch = match &self.response_sample {
+                Some(name) => batch.response_among(set, name),
+                None => batch.responses(set),
+            };
         }
-        let summary = describe(&curves, &fits);
+        if let Some(path) = &self.sensitivity {
+            batch = batch.sensitivity(read_curves(&another, path)?);
+        }
+        let found = batch.fit(curves).map_err(|error| self.blame_file(error))?;
+        found.warnings().iter().for_each(console::warn);
+
+        let summary = describe(&found);
         let title = format!("Time-of-flight fits of {}", file_name(&self.input));
-        self.report.write(&title, &summary, |page| {
-            photon_report::fill(page, &curves, responses.as_ref(), &fits)
-        })?;
-        write_table(&self.output, &photon_table::columns(&curves, &fits))?;
+        self.report.save(&title, &summary, || spectra_report::optics::photon_fits(&found))?;
+        write_table(&self.output, &found.table())?;
         Ok(summary)
     }
 
-    fn check_geometry(&self) -> Result<(), Failure> {
-        let problem = match (self.geometry, &self.thickness_mm, &self.sample.distance_mm) {
-            (Shape::HalfSpace, Some(_), _) => "a half-space has no --thickness-mm",
-            (Shape::Transmission | Shape::Reflectance, None, _) => {
-                "give --thickness-mm, or --geometry half-space"
+    fn geometries(&self) -> Result<Geometries, Failure> {
+        let index = self.sample.index;
+        let shape = match (self.geometry, self.thickness_mm.clone()) {
+            (Shape::HalfSpace, Some(_)) => Err("a half-space has no --thickness-mm"),
+            (Shape::Transmission | Shape::Reflectance, None) => {
+                Err("give --thickness-mm, or --geometry half-space")
             }
-            (Shape::Reflectance | Shape::HalfSpace, _, None) => "reflectance needs --distance-mm",
-            _ => return Ok(()),
+            (Shape::Transmission, Some(mm)) => Ok(Geometries::slab_transmission(mm, index)),
+            _ if self.sample.distance_mm.is_none() => Err("reflectance needs --distance-mm"),
+            (Shape::Reflectance, Some(mm)) => Ok(Geometries::slab_reflectance(mm, index)),
+            (Shape::HalfSpace, None) => Ok(Geometries::half_space(index)),
         };
-        Err(Failure::usage(problem))
+        Ok(self.sample.describe(shape.map_err(Failure::usage)?))
     }
 
-    fn fit(&self, curves: &Spectra, responses: Option<&Responses>) -> Result<Vec<Fit>, Failure> {
-        let geometries =
-            self.sample.geometries(self.geometry, self.thickness_mm.as_ref(), curves)?;
-        let sensitivity = self.read_sensitivity()?;
-        let fit = |scratch: &mut PhotonScratch, row: usize| {
-            let mut settings = self.settings(geometries[row].clone()?);
-            if let Some(responses) = responses {
-                settings = settings.response(responses.of(row)?);
-            }
-            if let Some(sensitivity) = &sensitivity {
-                settings = settings.sensitivity(sensitivity.spectrum(0)?);
-            }
-            settings.plan(curves.axis())?.fit(curves.matrix().row(row), scratch)
-        };
-        let done = AtomicUsize::new(0);
-        Ok(console::with_progress("fitting", |progress| {
-            parallel::map_with(0..curves.len(), PhotonScratch::new, |scratch, row| {
-                progress(done.fetch_add(1, Ordering::Relaxed), curves.len());
-                fit(scratch, row)
-            })
-        }))
-    }
-
-    fn read_sensitivity(&self) -> Result<Option<Spectra>, Failure> {
-        let Some(path) = &self.sensitivity else { return Ok(None) };
-        match read_curves(&self.reading.for_another_file(None), path)? {
-            set if set.len() == 1 => Ok(Some(set)),
-            set => Err(Failure::data(format!("the sensitivity is one curve, not {}", set.len()))
-                .about(path.display())),
+    fn configure<'a>(&self, fit: spectra_optics::PhotonFit<'a>) -> spectra_optics::PhotonFit<'a> {
+        let mut fit = fit.weights(match self.weights {
+            WeightsName::Counts => Weights::Counts,
+            WeightsName::Poisson => Weights::Poisson,
+            WeightsName::Equal => Weights::Equal,
+        });
+        if let Some(ps) = self.delay_ps {
+            fit = fit.delay(Time::ps(ps));
         }
+        if let Some(background) = self.background {
+            fit = fit.background(background);
+        }
+        if let Some((rise, fall)) = self.thresholds {
+            fit = fit.thresholds(rise, fall);
+        }
+        if self.fit_delay { fit.fit_delay() } else { fit }
     }
 
-    fn settings<'a>(&self, geometry: Geometry) -> spectra_optics::PhotonFit<'a> {
-        let settings = spectra_optics::PhotonFit::new(geometry)
-            .delay(Time::ps(self.delay_ps))
-            .background(self.background.unwrap_or_default())
-            .thresholds(self.thresholds.0, self.thresholds.1)
-            .weights(match self.weights {
-                WeightsName::Counts => Weights::Counts,
-                WeightsName::Poisson => Weights::Poisson,
-                WeightsName::Equal => Weights::Equal,
-            });
-        if self.fit_delay { settings.fit_delay() } else { settings }
+    fn blame_file(&self, error: Error) -> Failure {
+        let file = match error {
+            Error::NoSuchResponse { .. }
+            | Error::AmbiguousResponse { .. }
+            | Error::ResponsesAtWavelength { .. } => &self.response,
+            Error::SensitivityCount { .. } => &self.sensitivity,
+            _ => &None,
+        };
+        let failure = match error {
+            Error::AmbiguousResponse { .. } => {
+                Failure::from(error).with_advice("name it with --response-sample")
+            }
+            _ => error.into(),
+        };
+        match file {
+            Some(path) => failure.about(path.display()),
+            None => failure,
+        }
     }
 }
 
-/// Warns of the curves that need a word, and sums up the rest.
-fn describe(curves: &Spectra, fits: &[Fit]) -> Summary {
-    let count = |happened: &str, reason: fn(&Fit) -> Option<String>| {
-        let case = |(row, fit)| Some(format!("\"{}\": {}", curves.name(row), reason(fit)?));
-        let cases: Vec<String> = fits.iter().enumerate().filter_map(case).collect();
-        console::warn_about(fits.len(), happened, cases.iter().cloned());
-        cases.len()
-    };
-    let bad = count("are bad and have no result", |fit| fit.as_ref().err().map(Error::to_string));
-    let unconverged = count("did not converge", |fit| {
-        fit.as_ref().ok().filter(|fit| !fit.stop.is_converged()).map(|fit| fit.stop.to_string())
-    });
-    let doubtful = count("have a doubtful fit", |fit| {
-        fit.as_ref().ok().filter(|fit| fit.doubts.any()).map(|fit| fit.doubts.to_string())
-    });
-    let typical = |of: fn(&FittedCurve) -> f64| {
-        median(&mut fits.iter().flatten().map(of).collect::<Vec<_>>())
-    };
+/// The unit is settled here so that a complaint can name its file.
+fn read_curves(reading: &Reading, path: &Path) -> Result<Spectra, Failure> {
+    assume_picoseconds(reading.read(path)?.spectra).map_err(|error| {
+        let advice = "give --axis-unit ns, or ps if that is right";
+        Failure::from(error).with_advice(advice).about(path.display())
+    })
+}
 
+fn describe(found: &FittedCurves) -> Summary {
+    let curves = found.fits().len();
+    let absorption = found.median(|fit| fit.absorption.value.as_per_mm());
+    let scattering = found.median(|fit| fit.scattering.value.as_per_mm());
     let mut summary = Summary::default();
     summary
-        .add("spectra", "curves", fits.len())
-        .add("fitted", "converged", fits.len() - bad - unconverged)
-        .add("unconverged", "unconverged", unconverged)
-        .add("doubtful", "doubtful", doubtful)
-        .add("bad", "bad curves", bad)
-        .add("mua_per_mm", "median µa (per mm)", typical(|fit| fit.absorption.value.as_per_mm()))
-        .add("musp_per_mm", "median µs′ (per mm)", typical(|fit| fit.scattering.value.as_per_mm()))
-        .add("delay_ps", "median delay (ps)", typical(|fit| fit.delay.value.as_ps()))
-        .add("reduced_chi_square", "median reduced χ²", typical(|fit| fit.reduced_chi_square));
+        .add("spectra", "curves", curves)
+        .add("fitted", "converged", curves - found.bad() - found.unconverged())
+        .add("unconverged", "unconverged", found.unconverged())
+        .add("doubtful", "doubtful", found.doubtful())
+        .add("bad", "bad curves", found.bad())
+        .add("mua_per_mm", "median µa (per mm)", absorption)
+        .add("musp_per_mm", "median µs′ (per mm)", scattering)
+        .add("delay_ps", "median delay (ps)", found.median(|fit| fit.delay.value.as_ps()))
+        .add("reduced_chi_square", "median reduced χ²", found.median(|fit| fit.reduced_chi_square));
     summary
 }

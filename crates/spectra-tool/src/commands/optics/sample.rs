@@ -1,42 +1,22 @@
 //! The options that describe a sample to diffusion theory.
 
-use spectra_core::Spectra;
-use spectra_optics::{Diffusion, Error, Geometry, Length};
+use spectra_optics::{Diffusion, Geometries, PerSample};
 
-use crate::failure::Failure;
 use crate::numbers;
 
-/// One number for all samples, or a column that holds each one's.
-#[derive(Clone)]
-pub enum PerSample {
-    All(f64),
-    Column(String),
+/// A number above 0, or the name of a column.
+pub fn positive(text: &str) -> Result<PerSample, String> {
+    per_sample(text, numbers::positive)
 }
 
-impl PerSample {
-    pub fn positive(text: &str) -> Result<Self, String> {
-        Self::parse(text, numbers::positive)
-    }
+fn not_negative(text: &str) -> Result<PerSample, String> {
+    per_sample(text, numbers::not_negative)
+}
 
-    fn not_negative(text: &str) -> Result<Self, String> {
-        Self::parse(text, numbers::not_negative)
-    }
-
-    fn parse(text: &str, number: fn(&str) -> Result<f64, String>) -> Result<Self, String> {
-        match text.replace(',', ".").parse::<f64>() {
-            Ok(_) => number(text).map(Self::All),
-            Err(_) => Ok(Self::Column(text.into())),
-        }
-    }
-
-    /// NaN for a sample whose cell is empty, which the model then refuses.
-    pub fn values(&self, spectra: &Spectra) -> Result<Vec<f64>, Failure> {
-        Ok(match self {
-            Self::All(value) => vec![*value; spectra.len()],
-            Self::Column(name) => {
-                spectra.optional_numbers(name)?.iter().map(|v| v.unwrap_or(f64::NAN)).collect()
-            }
-        })
+fn per_sample(text: &str, number: fn(&str) -> Result<f64, String>) -> Result<PerSample, String> {
+    match text.replace(',', ".").parse::<f64>() {
+        Ok(_) => number(text).map(PerSample::All),
+        Err(_) => Ok(text.into()),
     }
 }
 
@@ -50,12 +30,12 @@ pub fn index(text: &str) -> Result<f64, String> {
 pub struct Sample {
     /// The refractive index
     #[arg(long, value_name = "N", value_parser = index)]
-    index: f64,
-    /// The refractive index outside its faces
-    #[arg(long, value_name = "N", value_parser = index, default_value = "1")]
-    outside_index: f64,
+    pub index: f64,
+    /// The refractive index outside its faces [default: 1]
+    #[arg(long, value_name = "N", value_parser = index)]
+    outside_index: Option<f64>,
     /// From the beam's axis to the detector: a number, or a column [default: the whole face]
-    #[arg(long, value_name = "R|COLUMN", value_parser = PerSample::not_negative)]
+    #[arg(long, value_name = "R|COLUMN", value_parser = not_negative)]
     pub distance_mm: Option<PerSample>,
     /// The definition of the diffusion coefficient
     #[arg(long, default_value = "with-absorption")]
@@ -70,43 +50,19 @@ enum DiffusionName {
     ScatteringOnly,
 }
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-pub enum Shape {
-    /// Through a slab
-    Transmission,
-    /// From a slab, on the side of the beam
-    Reflectance,
-    /// Reflectance from a sample too thick for light to pass
-    HalfSpace,
-}
-
 impl Sample {
-    /// A geometry for each spectrum, or what is wrong with its thickness or distance.
-    pub fn geometries(
-        &self,
-        shape: Shape,
-        thickness_mm: Option<&PerSample>,
-        spectra: &Spectra,
-    ) -> Result<Vec<Result<Geometry, Error>>, Failure> {
-        let lengths = |given: Option<&PerSample>| given.map(|mm| mm.values(spectra)).transpose();
-        let (thicknesses, distances) =
-            (lengths(thickness_mm)?, lengths(self.distance_mm.as_ref())?);
-        let diffusion = match self.diffusion {
+    /// Adds these options to a shape.
+    pub fn describe(&self, shape: Geometries) -> Geometries {
+        let mut geometries = shape.diffusion(match self.diffusion {
             DiffusionName::WithAbsorption => Diffusion::WithAbsorption,
             DiffusionName::ScatteringOnly => Diffusion::ScatteringOnly,
-        };
-        let geometry = |row: usize| {
-            let at = |all: &Option<Vec<f64>>| all.as_ref().map(|mm| Length::mm(mm[row]));
-            let whole = match at(&thicknesses) {
-                Some(d) if shape == Shape::Transmission => {
-                    Geometry::slab_transmission(d, self.index)
-                }
-                Some(d) => Geometry::slab_reflectance(d, self.index),
-                None => Geometry::half_space(self.index),
-            };
-            let whole = whole?.surrounded_by(self.outside_index)?.diffusion(diffusion);
-            at(&distances).map_or(Ok(whole), |r| whole.at_distance(r))
-        };
-        Ok(spectra_core::parallel::map(0..spectra.len(), geometry))
+        });
+        if let Some(index) = self.outside_index {
+            geometries = geometries.surrounded_by(index);
+        }
+        if let Some(distance) = &self.distance_mm {
+            geometries = geometries.at_distance_mm(distance.clone());
+        }
+        geometries
     }
 }
