@@ -33,3 +33,6 @@ mod firmware {}
 #[cfg(doctest)]
 #[doc = include_str!("optics.md")]
 mod optics {}
+#[cfg(doctest)]
+#[doc = include_str!("reports.md")]
+mod reports {}
