@@ -71,7 +71,8 @@ struct Scoring<'a> {
 impl Scoring<'_> {
     #[inline(always)]
     fn tile<L: Lanes<f64>, const N: usize>(&mut self, lanes: L, first_vector: usize) {
-        let (count, len) = (self.rows.rows(), self.rows.columns());
+        let count = self.rows.rows();
+        let len = self.rows.columns();
         let directions: [&[f64]; N] =
             std::array::from_fn(|k| &self.directions[first_vector + k][..len]);
         let whole = len - len % L::WIDTH;
@@ -102,8 +103,8 @@ fn dots<L: Lanes<f64>, const N: usize>(
     span: Range<usize>,
 ) -> [[f64; ROWS]; N] {
     let mut totals = [[lanes.splat(0.0); ROWS]; N];
-    let (rows, directions) =
-        (rows.map(|row| &row[span.clone()]), directions.map(|it| &it[span.clone()]));
+    let rows = rows.map(|row| &row[span.clone()]);
+    let directions = directions.map(|it| &it[span.clone()]);
     for at in (0..span.len() / L::WIDTH).map(|step| step * L::WIDTH) {
         let mut x = [lanes.splat(0.0); ROWS];
         for i in 0..ROWS {

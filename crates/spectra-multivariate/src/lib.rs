@@ -1,5 +1,5 @@
 //! Matrix methods for spectra. Every method takes samples × channels, and works in `f64`.
-//! Give `f32` spectra as they are where a method is generic, and through [`widen`] elsewhere.
+//! Give `f32` spectra as they are where a method is generic, and through [`widen()`] elsewhere.
 //!
 //! | To | Use | You get |
 //! |---|---|---|

@@ -93,7 +93,8 @@ pub fn otsu(map: &Map, classes: usize) -> Result<Vec<f64>, Error> {
     let mut levels = Vec::new();
     let mut totals = vec![(0.0, 0.0)];
     for run in sorted.chunk_by(|a, b| a == b) {
-        let ((count, sum), len) = (totals[levels.len()], run.len() as f64);
+        let (count, sum) = totals[levels.len()];
+        let len = run.len() as f64;
         totals.push((count + len, sum + len * (run[0] - mean) / sd));
         levels.push(run[0]);
     }

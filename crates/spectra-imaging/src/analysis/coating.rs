@@ -84,7 +84,9 @@ impl Coating {
 
 /// The middles of the pixel sides that part a mask from the rest, each averaged with those near it.
 fn surface(mask: &Mask) -> Vec<Point> {
-    let (rows, columns, mut sides) = (mask.grid().rows(), mask.grid().columns(), Vec::new());
+    let rows = mask.grid().rows();
+    let columns = mask.grid().columns();
+    let mut sides = Vec::new();
     for row in 0..rows {
         for (down, across) in [(0, 1), (1, 0)].into_iter().filter(|(down, _)| row + down < rows) {
             let differs =

@@ -94,7 +94,8 @@ impl Domains {
             if !claim(seed) {
                 continue;
             }
-            let (mut pixels, mut visited) = (vec![seed], 0);
+            let mut pixels = vec![seed];
+            let mut visited = 0;
             while let Some(&at) = pixels.get(visited) {
                 let near = around(grid, at, 1).filter(|to| corners || to.0 == at.0 || to.1 == at.1);
                 pixels.extend(near.filter(|&to| claim(to)));
@@ -165,8 +166,10 @@ fn go_on(_pixels: usize) -> Result<(), Infallible> {
 }
 
 fn measure(pixels: &[(usize, usize)], grid: Grid) -> Domain {
-    let (ruler, count) = (Ruler::of(grid), pixels.len() as f64);
-    let (hull, area) = (Hull::of(pixels, ruler), count * ruler.height * ruler.width);
+    let ruler = Ruler::of(grid);
+    let count = pixels.len() as f64;
+    let hull = Hull::of(pixels, ruler);
+    let area = count * ruler.height * ruler.width;
     let (largest, smallest) = (hull.largest_diameter(), hull.smallest_diameter());
     let (rows, columns) = pixels.iter().fold((0, 0), |sums, at| (sums.0 + at.0, sums.1 + at.1));
     let on_border = |&(row, column): &(usize, usize)| {

@@ -33,7 +33,8 @@ pub fn mean_filter(map: &Map, side: usize) -> Result<Map, Error> {
 
 fn filter(map: &Map, side: usize, summarise: fn(&mut [f64]) -> f64) -> Result<Map, Error> {
     Core::check_setting("the filter's side", side as f64, side % 2 == 1, "odd")?;
-    let (grid, values) = (map.grid(), map.matrix());
+    let grid = map.grid();
+    let values = map.matrix();
     let mut filtered = Matrix::try_zeros("the filtered map", grid.rows(), grid.columns())?;
     let task = Task::begin("filtering", grid.rows());
     let rows = filtered.iter_rows_mut().enumerate();

@@ -14,7 +14,8 @@ impl Hull {
     pub fn of(pixels: &[(usize, usize)], ruler: Ruler) -> Self {
         let mut corners = Vec::new();
         for run in pixels.chunk_by(|a, b| a.0 == b.0) {
-            let ((row, left), (_, last)) = (run[0], run[run.len() - 1]);
+            let (row, left) = run[0];
+            let (_, last) = run[run.len() - 1];
             corners.extend([(row, left), (row, last + 1), (row + 1, left), (row + 1, last + 1)]);
         }
         corners.sort_unstable();

@@ -164,7 +164,8 @@ impl KMeans {
                 left < 0.0
             });
             let drawn = drawn.or_else(|| gaps.iter().rposition(|&gap| gap > 0.0));
-            let (classes, distinct) = (self.classes, chosen.len());
+            let classes = self.classes;
+            let distinct = chosen.len();
             chosen.push(drawn.ok_or(Error::TooManyClasses { classes, distinct })?);
         }
     }

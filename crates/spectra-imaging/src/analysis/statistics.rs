@@ -47,12 +47,17 @@ impl Moments {
     /// [`Error::NoPixels`]; [`Error::Core`] if the sums overflow.
     pub fn of(map: &Map) -> Result<Self, Error> {
         let first = map.numbers().next().ok_or(Error::NoPixels("the map"))?;
-        let (mut pixels, mut least, mut greatest, mut total) = (0, first, first, 0.0);
+        let mut pixels = 0;
+        let mut least = first;
+        let mut greatest = first;
+        let mut total = 0.0;
         for value in map.numbers() {
-            (pixels, total) = (pixels + 1, total + (value - first));
+            pixels += 1;
+            total += value - first;
             (least, greatest) = (least.min(value), greatest.max(value));
         }
-        let (mean, range) = (first + total / pixels as f64, greatest - least);
+        let mean = first + total / pixels as f64;
+        let range = greatest - least;
         if !(mean.is_finite() && range.is_finite()) {
             return Err(Core::Overflow.into());
         }
@@ -132,7 +137,8 @@ impl Histogram {
 
     /// The edges of the bins, of which there is one more.
     pub fn edges(&self) -> Vec<f64> {
-        let ((low, high), bins) = (self.ends, self.counts.len());
+        let (low, high) = self.ends;
+        let bins = self.counts.len();
         (0..=bins).map(|edge| low + (high - low) * (edge as f64 / bins as f64)).collect()
     }
 

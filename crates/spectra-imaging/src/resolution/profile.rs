@@ -32,7 +32,8 @@ impl Profile {
     /// # Errors
     /// [`Error::Core`] if an end is outside the image, or the ends are the same.
     pub fn along(map: &Map, from: (f64, f64), to: (f64, f64)) -> Result<Self, Error> {
-        let (grid, ruler) = (map.grid(), Ruler::of(map.grid()));
+        let grid = map.grid();
+        let ruler = Ruler::of(map.grid());
         for (row, column) in [from, to] {
             let inside = |at: f64, len: usize| (0.0..=len as f64 - 1.0).contains(&at);
             Core::check_setting("the row", row, inside(row, grid.rows()), "in the image")?;
@@ -49,8 +50,8 @@ impl Profile {
             (from + (to - from) * step / steps).clamp(from.min(to), from.max(to))
         };
         let value = |step: usize| {
-            let (row, column) =
-                (between(from.0, to.0, step as f64), between(from.1, to.1, step as f64));
+            let row = between(from.0, to.0, step as f64);
+            let column = between(from.1, to.1, step as f64);
             interpolate(row, |row| interpolate(column, |column| map.matrix()[(row, column)]))
         };
         let spacing = distance(ruler.place(from), ruler.place(to)) / steps;
@@ -153,6 +154,7 @@ impl Profile {
 
 /// A neighbour with no weight is not read, so that its NaN does not spread.
 fn interpolate(at: f64, value: impl Fn(usize) -> f64) -> f64 {
-    let (below, part) = (value(at as usize), at.fract());
+    let below = value(at as usize);
+    let part = at.fract();
     if part == 0.0 { below } else { below + part * (value(at as usize + 1) - below) }
 }

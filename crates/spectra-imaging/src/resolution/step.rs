@@ -30,7 +30,8 @@ impl Step {
         if !values.iter().all(|value| value.is_finite()) {
             return Err("a pixel has no value");
         }
-        let (len, flat) = (values.len(), ((values.len() as f64 * PLATEAU) as usize).max(2));
+        let len = values.len();
+        let flat = ((values.len() as f64 * PLATEAU) as usize).max(2);
         let (before, after) = (&values[..flat], &values[len - flat..]);
         let (low, high) = (median(&mut before.to_vec()), median(&mut after.to_vec()));
         let scaled: Vec<f64> = values.iter().map(|value| (value - low) / (high - low)).collect();
@@ -51,8 +52,8 @@ impl Step {
         let starts = upper.first().zip(upper.last()).map(|(a, b)| f64::midpoint(a.start, b.start));
         let middle = starts.unwrap_or(0.0);
         let rises = |level| spans_above(&scaled, level).into_iter().map(|span| span.start);
-        let (foot, shoulder) =
-            (rises(0.05).rfind(|&at| at <= middle), rises(0.95).find(|&at| at >= middle));
+        let foot = rises(0.05).rfind(|&at| at <= middle);
+        let shoulder = rises(0.95).find(|&at| at >= middle);
         let between_plateaus = |&(foot, shoulder): &(f64, f64)| {
             foot >= (flat - 1) as f64 && shoulder <= (len - flat) as f64
         };
@@ -94,7 +95,8 @@ impl Step {
 pub(super) fn spans_above(values: &[f64], level: f64) -> Vec<Range<f64>> {
     let crossing =
         |at: usize| (at - 1) as f64 + (level - values[at - 1]) / (values[at] - values[at - 1]);
-    let (mut spans, mut start) = (Vec::new(), 0);
+    let mut spans = Vec::new();
+    let mut start = 0;
     for run in values.chunk_by(|a, b| (*a > level) == (*b > level)) {
         let end = start + run.len();
         if run[0] > level {

@@ -147,7 +147,8 @@ impl UniformityCurve {
     pub fn segregation(&self, target: f64) -> Result<Option<Segregation>, Error> {
         check_target(target)?;
         Ok(self.variances.iter().position(|&variance| variance <= target).map(|at| {
-            let (scale, size) = (at + 1, self.grid.pixel_size());
+            let scale = at + 1;
+            let size = self.grid.pixel_size();
             let intensity = (self.variances[0] - target) / scale as f64;
             let unmixed = self.unmixed_variance().ok().filter(|&unmixed| unmixed > target);
             Segregation {
@@ -213,9 +214,11 @@ impl UniformityCurve {
     /// [`Error::NoWindow`] for fewer than 3 sides; [`Error::Constant`] for a level curve.
     pub fn against_inverse_area(&self) -> Result<InverseArea, Error> {
         self.variance_at(3)?;
-        let (y, level) = (&self.variances, vector::mean(&self.variances));
+        let y = &self.variances;
+        let level = vector::mean(&self.variances);
         let mut x: Vec<f64> = (1..=y.len()).map(|side| (side as f64).powi(-2)).collect();
-        let (middle, spread) = (vector::mean(&x), vector::squares_about(y, level));
+        let middle = vector::mean(&x);
+        let spread = vector::squares_about(y, level);
         if spread == 0.0 {
             return Err(Error::Constant("the uniformity curve"));
         }

@@ -98,7 +98,8 @@ impl Tables {
                 for k in 0..STACK {
                     let mean = too_few.if_less(counts[k], sums[k] / counts[k], zero);
                     windows = windows + too_few.if_less(counts[k], one, zero);
-                    (sum[k], squares[k]) = (sum[k] + mean, mean.mul_add(mean, squares[k]));
+                    sum[k] = sum[k] + mean;
+                    squares[k] = mean.mul_add(mean, squares[k]);
                 }
             }
             totals.windows += windows.sum();
@@ -106,7 +107,8 @@ impl Tables {
             for at in vectors {
                 let sums = sums.enclosed(lanes, at);
                 for k in 0..STACK {
-                    (sum[k], squares[k]) = (sum[k] + sums[k], sums[k].mul_add(sums[k], squares[k]));
+                    sum[k] = sum[k] + sums[k];
+                    squares[k] = sums[k].mul_add(sums[k], squares[k]);
                 }
             }
             totals.windows += (STACK * lefts.len()) as f64;
@@ -174,7 +176,8 @@ impl<'a, const STACK: usize> Edges<'a, STACK> {
         let mut enclosed = [above; STACK];
         for (k, window) in enclosed.iter_mut().enumerate() {
             let below = along(lanes, self.bottoms[k], at);
-            (*window, above) = (below - above, below);
+            *window = below - above;
+            above = below;
         }
         enclosed
     }
@@ -201,7 +204,8 @@ impl Kernel<f64> for Moving<'_> {
 
     #[inline(always)]
     fn run<L: Lanes<f64>>(self, lanes: L) -> Vec<Totals> {
-        let (tables, rows) = (self.tables, self.tables.sums.rows());
+        let tables = self.tables;
+        let rows = self.tables.sums.rows();
         let mut all = vec![Totals::default(); self.sides.len()];
         for top in 0..rows - self.sides.start {
             for (side, totals) in (self.sides.start..rows - top).zip(&mut all) {

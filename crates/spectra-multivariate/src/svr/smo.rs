@@ -73,7 +73,8 @@ impl Problem<'_> {
             // A step ends at a bound, or at 0, where the slope changes.
             let ceiling = if weights[up] < 0.0 { 0.0 } else { self.cost };
             let floor = if weights[down] > 0.0 { 0.0 } else { -self.cost };
-            let (room_up, room_down) = (ceiling - weights[up], weights[down] - floor);
+            let room_up = ceiling - weights[up];
+            let room_down = weights[down] - floor;
             let step =
                 ((errors[down] + falling[down] - lowest) / curvature).min(room_up).min(room_down);
             weights[up] = if step == room_up { ceiling } else { weights[up] + step };

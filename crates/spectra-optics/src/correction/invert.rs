@@ -54,11 +54,13 @@ impl Geometry {
             return is_clear.then(PerLength::default).ok_or(Error::TooBright { signal, most });
         }
         let excess = Excess { geometry: self, musp: clear.musp, signal };
-        let (mut low, mut high) = (0.0, 0.025 * clear.musp.sqrt());
+        let mut low = 0.0;
+        let mut high = 0.025 * clear.musp.sqrt();
         while excess.at(high)? > 0.0 {
             let holds = high * high < 1e4 * clear.musp;
             Core::check_setting("the signal", signal, holds, "one that some absorption gives")?;
-            (low, high) = (high, 2.0 * high);
+            low = high;
+            high *= 2.0;
         }
         let search = Executor::new(excess, BrentRoot::new(low, high, 1e-13 * high));
         let ended = search.configure(|state| state.max_iters(200)).run().ok().map(|run| run.state);

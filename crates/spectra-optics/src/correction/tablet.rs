@@ -143,7 +143,8 @@ impl<'a> Study<'a> {
         let factor = imposed.or_else(|| self.own_factor()).ok_or(Core::Unsuitable(
             "no anchor within the spectrum fixes the collection factor; are the units right?",
         ))?;
-        let (mut too_bright, mut doubts) = (0, Doubts::default());
+        let mut too_bright = 0;
+        let mut doubts = Doubts::default();
         for ((out, &nm), reading) in out.iter_mut().zip(self.axis).zip(&self.readings) {
             Task::checkpoint()?;
             let scattering = self.law.at(Length::nm(nm))?;
@@ -210,7 +211,8 @@ impl ScatterCorrection {
         let mut distinct: Vec<f64> = measured.iter().map(|point| point.0).collect();
         distinct.iter().try_for_each(|&nm| Core::check_positive("a wavelength in nm", nm))?;
         distinct.dedup();
-        let (name, count) = ("the number of time-resolved wavelengths", distinct.len());
+        let name = "the number of time-resolved wavelengths";
+        let count = distinct.len();
         Core::check_setting(name, count as f64, count >= 2, "at least 2")?;
         let covered = |anchor: &f64| distinct.iter().any(|&nm| self.near(*anchor, nm));
         Ok(match &self.anchors {

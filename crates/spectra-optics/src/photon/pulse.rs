@@ -57,7 +57,8 @@ pub(crate) struct Flux<V> {
 
 impl Pulse {
     pub fn new(light: &Transport) -> Self {
-        let (speed, span) = (light.geometry.speed(), light.span);
+        let speed = light.geometry.speed();
+        let span = light.span;
         let mut pulse = Self {
             sources: Default::default(),
             count: 2,
@@ -90,13 +91,15 @@ impl Pulse {
 
     /// c = ±(2/L)·k·sin(k·(z₀ + zₑ))·cos(k·zₑ), for k = n·π/L.
     fn add_modes(&mut self, light: &Transport) {
-        let (&Transport { depth, edge, span, .. }, stretch) = (light, self.stretch);
+        let &Transport { depth, edge, span, .. } = light;
+        let stretch = self.stretch;
         let turns = [depth + edge, edge].map(|length| Complex64::cis(PI * length / span));
         let [mut source, mut face] = turns;
         for (n, mode) in (1..).zip(&mut self.modes) {
             let k = n as f64 * PI / span;
             let size = light.mode_sign(n) * 2.0 * k / span;
-            let (c, slope) = (size * source.im * face.re, size * k * source.re * face.re);
+            let c = size * source.im * face.re;
+            let slope = size * k * source.re * face.re;
             let by_edge = slope * (edge - stretch * (depth + edge))
                 - size * k * source.im * face.im * edge * (1.0 - stretch)
                 - 2.0 * stretch * c;
@@ -121,14 +124,16 @@ impl Pulse {
 
     #[inline(always)]
     pub fn early<L: Lanes<f64>>(&self, lanes: L, t: L::Vector) -> Flux<L::Vector> {
-        let (zero, rate) = (lanes.splat(0.0), lanes.splat(1.0) / t);
+        let zero = lanes.splat(0.0);
+        let rate = lanes.splat(1.0) / t;
         let quarter = rate * lanes.splat(0.25 / self.spread);
         // µa·v·t + r²/4s
         let fade =
             t.mul_add(lanes.splat(self.decay), quarter * lanes.splat(self.distance_squared()));
         let [mut sum, mut by_spread, mut by_edge, mut by_depth] = [zero; 4];
         for source in &self.sources[..self.count] {
-            let (z, square) = (lanes.splat(source.z), quarter * lanes.splat(source.z * source.z));
+            let z = lanes.splat(source.z);
+            let square = quarter * lanes.splat(source.z * source.z);
             let gauss = dying(lanes, fade + square);
             let slope = (gauss * square).mul_add(lanes.splat(-2.0), gauss);
             sum = gauss.mul_add(z, sum);
@@ -166,7 +171,9 @@ impl Pulse {
         let x = t * lanes.splat(self.first_mode * self.spread);
         let least_x = earliest * self.first_mode * self.spread;
         // exp(−n²x) by products, as (n + 1)² − n² = 2n + 1.
-        let (square, mut ratio, mut term) = (q * q, q, lanes.splat(1.0));
+        let square = q * q;
+        let mut ratio = q;
+        let mut term = lanes.splat(1.0);
         let [mut sum, mut squares, mut by_edge, mut by_depth] = [lanes.splat(0.0); 4];
         for (index, mode) in self.modes.iter().enumerate() {
             let n = (index + 1) as f64;

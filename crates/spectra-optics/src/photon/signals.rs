@@ -41,7 +41,8 @@ impl Geometry {
     }
 
     fn checked(self, medium: Medium) -> Result<Transport, Core> {
-        let (depth, rule) = (self.thickness * medium.musp, "above 1, for light to diffuse at all");
+        let depth = self.thickness * medium.musp;
+        let rule = "above 1, for light to diffuse at all";
         Core::check_setting("the thickness times µs′", depth.min(f64::MAX), depth > 1.0, rule)?;
         Ok(self.transport(medium))
     }

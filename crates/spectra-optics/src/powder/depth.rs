@@ -24,7 +24,8 @@ use crate::{Error, Length, PerLength};
 /// # Errors
 /// [`Error::Core`] unless a is finite, b > 0 and c > 0.
 pub fn information_depth(amplitude: f64, rate: PerLength, level: f64) -> Result<Length, Error> {
-    let (rate, levels_off) = (rate.as_per_mm(), "above 0, for the absorbance to level off");
+    let rate = rate.as_per_mm();
+    let levels_off = "above 0, for the absorbance to level off";
     Core::check_setting("the amplitude", amplitude, true, "finite")?;
     Core::check_setting("the rate per mm", rate, rate > 0.0, levels_off)?;
     Core::check_positive("the absorbance of a thick sample", level)?;

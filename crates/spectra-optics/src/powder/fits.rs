@@ -40,7 +40,8 @@ impl AbsorptionFit {
     /// lengths, or as [`Powder::with_unknown_absorption`].
     pub fn new(index: f64, sizes: &[Length], reflectances: &[f64]) -> Result<Self, Error> {
         let powders = clear_powders(index, sizes, reflectances.len())?;
-        let (mut each, mut too_dark) = (Vec::new(), None);
+        let mut each = Vec::new();
+        let mut too_dark = None;
         for (&size, &reflectance) in sizes.iter().zip(reflectances) {
             match Powder::with_unknown_absorption(index, size, reflectance) {
                 Ok(powder) => each.push(powder.absorption().as_per_mm()),
@@ -161,7 +162,8 @@ impl SizeLaw {
     /// [`Error::Core`] if no size does.
     pub fn size_at(&self, scattering: PerLength) -> Result<Length, Error> {
         let size = self.slope.value / (scattering.as_per_mm() - self.offset.value.as_per_mm());
-        let (holds, rule) = (size > 0.0 && size.is_finite(), "one that the law gives at some size");
+        let holds = size > 0.0 && size.is_finite();
+        let rule = "one that the law gives at some size";
         Core::check_setting("S per cm", scattering.as_per_cm(), holds, rule)?;
         Ok(Length::mm(size))
     }

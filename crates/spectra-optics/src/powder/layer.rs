@@ -132,7 +132,8 @@ impl Layer {
     /// This layer laid on others: T = T₁T₂/(1 − R₁R₂) and R = R₁ + T₁²R₂/(1 − R₁R₂). These are
     /// Benford's equations, Cairós's eq. 15.
     pub fn over(self, below: impl Into<Stack>) -> Stack {
-        let (top, below) = (self.0, below.into());
+        let top = self.0;
+        let below = below.into();
         if top.t == 0.0 {
             return top;
         }
@@ -164,7 +165,8 @@ impl Layer {
         if t == 0.0 {
             return self;
         }
-        let (half_r, not_reflected) = (r / (1.0 + t), (a + 2.0 * t) / (1.0 + t));
+        let half_r = r / (1.0 + t);
+        let not_reflected = (a + 2.0 * t) / (1.0 + t);
         let half_t = (t * not_reflected * (1.0 + half_r)).sqrt();
         Self::of(half_r, half_t, a / (1.0 + half_t / not_reflected))
     }
@@ -198,7 +200,8 @@ impl Layer {
 
     /// `ln_t` stays finite where T itself underflows.
     pub(super) fn coefficients_with(self, ln_t: f64, thickness_mm: f64) -> Coefficients {
-        let (Stack { r, t, .. }, loss) = (self.0, self.loss());
+        let Stack { r, t, .. } = self.0;
+        let loss = self.loss();
         let br = attenuation(loss, r);
         let per_share = match br / t {
             ratio if ratio < 1e-9 => 1.0 / t,
@@ -251,13 +254,16 @@ impl Coefficients {
     /// # Errors
     /// [`Error::Core`] unless d ≥ 0.
     pub fn layer(self, thickness: Length) -> Result<Layer, Error> {
-        let (Self { k, s }, d) = (self, thickness.as_mm());
+        let Self { k, s } = self;
+        let d = thickness.as_mm();
         check_not_negative("the thickness in mm", d)?;
         let rate = attenuation(k, s);
         // Divided through by γ·cosh γd, so that neither K = 0 nor an opaque layer is special.
         let reach = if rate * d < 1e-9 { d } else { (rate * d).tanh() / rate };
-        let (fade, lost) = ((-rate * d).exp(), -(-rate * d).exp_m1());
-        let (whole, both) = (finite(1.0 + (k + s) * reach)?, 1.0 + fade * fade);
+        let fade = (-rate * d).exp();
+        let lost = -(-rate * d).exp_m1();
+        let whole = finite(1.0 + (k + s) * reach)?;
+        let both = 1.0 + fade * fade;
         Ok(Layer::of(
             s * reach / whole,
             2.0 * fade / both / whole,

@@ -101,7 +101,8 @@ impl Powder {
     ///
     /// Source: Cairós's eq. 22. Eq. 8 of annex 3 wrongly has e² on top of T.
     pub fn layer(self) -> Layer {
-        let (r0, kd) = (self.surface, self.optical_size());
+        let r0 = self.surface;
+        let kd = self.optical_size();
         let e = (-kd).exp();
         let t = (1.0 - r0).powi(2) * e / (1.0 - (r0 * e).powi(2));
         Layer::of(r0 * (1.0 + t * e), t, (1.0 - r0) * -(-kd).exp_m1() / (1.0 - r0 * e))
@@ -109,7 +110,8 @@ impl Powder {
 
     /// K and S of the powder, as [`Layer::coefficients`] gives them, and for opaque particles too.
     pub fn coefficients(self) -> Coefficients {
-        let (r0, kd) = (self.surface, self.optical_size());
+        let r0 = self.surface;
+        let kd = self.optical_size();
         let ln_t = 2.0 * (-r0).ln_1p() - kd - (-r0 * r0 * (-2.0 * kd).exp()).ln_1p();
         self.layer().coefficients_with(ln_t, self.size.as_mm())
     }

@@ -146,7 +146,8 @@ impl<'a> PhotonFit<'a> {
     /// The shares of the peak at which the fit begins on the rise and ends on the fall. On each
     /// side of the peak, it goes on until three channels in a row are lower.
     pub fn thresholds(mut self, rise: f64, fall: f64) -> Self {
-        (self.settings.rise, self.settings.fall) = (rise, fall);
+        self.settings.rise = rise;
+        self.settings.fall = fall;
         self
     }
 

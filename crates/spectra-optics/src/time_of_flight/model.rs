@@ -91,10 +91,12 @@ impl<'a> Convolved<'a> {
 
     /// Fills the buffers for these parameters.
     fn sample(&mut self, p: &[f64], channels: usize) {
-        let (width, lead) = (self.width, self.lead - p[DELAY]);
+        let width = self.width;
+        let lead = self.lead - p[DELAY];
         let lit = (lead / width + channels as f64).ceil();
         let taps = (lit as usize).clamp(1, self.response.len());
-        let (first, len) = (lead - (taps - 1) as f64 * width, channels + taps - 1);
+        let first = lead - (taps - 1) as f64 * width;
+        let len = channels + taps - 1;
 
         let medium = Medium { mua: p[ABSORPTION], musp: p[SCATTERING] };
         let light = self.settings.geometry.transport(medium);
@@ -107,7 +109,8 @@ impl<'a> Convolved<'a> {
             series.resize(len + PADDING, 0.0);
             series[..dark].fill(0.0);
         }
-        let (ends, fits_delay) = ([dark, late, len], self.settings.fits_delay);
+        let ends = [dark, late, len];
+        let fits_delay = self.settings.fits_delay;
         dispatch(Sampling { pulse: &pulse, light, first, width, ends, fits_delay, lags });
 
         self.reach = Reach { channels, taps, dark, scale: 0.0 };
@@ -127,7 +130,8 @@ impl Model for Convolved<'_> {
     }
 
     fn derivatives(&mut self, p: &[f64], jacobian: &mut Jacobian<'_>) -> bool {
-        let (Buffers { lags, shape, slope }, reach) = (&mut *self.buffers, self.reach);
+        let Buffers { lags, shape, slope } = &mut *self.buffers;
+        let reach = self.reach;
         let shape = &shape[..reach.channels];
         let last = if self.settings.fits_delay { DELAY } else { SCATTERING };
         for parameter in ABSORPTION..=last {
@@ -173,9 +177,11 @@ impl Sampling<'_> {
             if geometry.diffusion == Diffusion::WithAbsorption { by_scattering } else { 0.0 };
         let [by_scattering, by_absorption] =
             [lanes.splat(by_scattering), lanes.splat(by_absorption)];
-        let (speed, depth) = (lanes.splat(geometry.speed()), lanes.splat(depth));
+        let speed = lanes.splat(geometry.speed());
+        let depth = lanes.splat(depth);
         let [values, absorption, scattering, delay] = &mut *self.lags;
-        let (width, first) = (lanes.splat(self.width), lanes.splat(self.first));
+        let width = lanes.splat(self.width);
+        let first = lanes.splat(self.first);
         let mut index = lanes.load(&COUNTING) + lanes.splat(from as f64);
         // Times are evenly spaced, so each vector of decays is a fixed share of the one before.
         let stride = lanes.splat(L::WIDTH as f64);

@@ -45,8 +45,13 @@ pub struct PhotonScratch {
 impl PhotonScratch {
     /// It grows as needed.
     pub fn new() -> Self {
-        let (curve, weights, model, buffers) = Default::default();
-        Self { curve, weights, model, buffers, workspace: Workspace::new(0, 0) }
+        Self {
+            curve: Vec::new(),
+            weights: Vec::new(),
+            model: Vec::new(),
+            buffers: Buffers::default(),
+            workspace: Workspace::new(0, 0),
+        }
     }
 }
 
@@ -82,7 +87,8 @@ impl Found {
 
 impl PhotonPlan {
     pub(super) fn new(fit: &PhotonFit<'_>, axis: AxisView<'_>) -> Result<Self, Error> {
-        let (settings, channels) = (fit.settings, Channels::of(axis)?);
+        let settings = fit.settings;
+        let channels = Channels::of(axis)?;
         check(&settings)?;
         let mut plan = Self {
             settings,
@@ -117,7 +123,8 @@ impl PhotonPlan {
     }
 
     fn channels_of(&self, other: SpectrumView<'_, f64>, same: bool) -> Result<Channels, Error> {
-        let (own, rule) = (Channels::of(other.axis())?, "that of the curves");
+        let own = Channels::of(other.axis())?;
+        let rule = "that of the curves";
         if same && !own.matches(self.channels) {
             let problem = "the sensitivity, the response and the curves must share one axis";
             return Err(Core::Unsuitable(problem).into());
@@ -168,7 +175,8 @@ impl PhotonPlan {
             }
             self.weigh(&window, model, weights);
             let Some(next) = search(&mut convolved, found.values(), weights) else { break };
-            (found, settled) = (next, next.summary.iterations <= 1);
+            found = next;
+            settled = next.summary.iterations <= 1;
             convolved.values(&found.values(), model);
         }
         Task::checkpoint()?;
@@ -202,7 +210,8 @@ impl PhotonPlan {
         }
         vector::shift_and_scale(curve, level, peak.recip());
         let mut channels = above(curve, top, self.settings.rise, self.settings.fall);
-        let (name, len) = ("the number of channels above the thresholds", channels.len());
+        let name = "the number of channels above the thresholds";
+        let len = channels.len();
         Core::check_setting(name, len as f64, len >= FEWEST_CHANNELS, "at least 6")?;
         if self.settings.weights == Weights::Poisson {
             // To leave out the channels that ended it for being low would bias the tail upwards.
@@ -251,7 +260,8 @@ impl PhotonPlan {
         first: f64,
         mut search: impl FnMut([f64; 5]) -> Option<Found>,
     ) -> Option<Found> {
-        let (width, lead) = (self.channels.width, first - self.response.centre);
+        let width = self.channels.width;
+        let lead = first - self.response.centre;
         let mut from = |delay: f64, factor: f64| {
             let medium = start::guess(self.settings.geometry, observed, lead - delay, width);
             search([medium.mua * factor, medium.musp * factor, delay, vector::mean(observed), 0.0])
@@ -275,7 +285,8 @@ impl PhotonPlan {
     }
 
     fn result(&self, window: &Window, found: &Found, model: &[f64], fullest: f64) -> FittedCurve {
-        let (&Window { ref channels, level, peak }, Found { estimates, summary }) = (window, found);
+        let &Window { ref channels, level, peak } = window;
+        let Found { estimates, summary } = found;
         let counted = self.settings.weights != Weights::Equal;
         let reduced_chi_square = summary.residual_sum_of_squares * peak
             / summary.degrees_of_freedom() as f64

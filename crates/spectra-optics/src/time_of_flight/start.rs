@@ -25,7 +25,8 @@ pub(super) fn guess(geometry: Geometry, values: &[f64], first: f64, width: f64) 
     let size = values.len().div_ceil(GROUPS);
     for (nth, group) in values.chunks(size).enumerate() {
         let middle = (nth * size) as f64 + (group.len() - 1) as f64 / 2.0;
-        let (t, y) = ((first + width * middle) / peak, vector::mean(group));
+        let t = (first + width * middle) / peak;
+        let y = vector::mean(group);
         if t > 0.2 && y > 0.0 {
             let terms = Vector3::new(1.0, -t.recip(), -t);
             gram += y * terms * terms.transpose();
@@ -38,7 +39,8 @@ pub(super) fn guess(geometry: Geometry, values: &[f64], first: f64, width: f64) 
         _ => (power, 0.0),
     };
 
-    let (speed, (least, most)) = (geometry.speed(), scattering_limits(geometry));
+    let speed = geometry.speed();
+    let (least, most) = scattering_limits(geometry);
     let mut medium = Medium { mua: 0.0, musp: most };
     for _ in 0..3 {
         let light = geometry.transport(medium);
