@@ -73,6 +73,20 @@ pub enum Error {
         /// The step or the method.
         what: String,
     },
+    /// A study's model cannot be tested.
+    #[error("the test set: {0}")]
+    TestSet(Box<Self>),
+    /// A study's blanks give no limits.
+    #[error("the blanks: {0}")]
+    Blanks(Box<Self>),
+    /// A linear range was asked of a regression that does not read one band.
+    #[error("only a line on one band has a linear range")]
+    NoBand,
+    /// A comparison was given a setting that it works out for itself.
+    #[error(
+        "a comparison chooses the recipe and fits the intensity ratio, so neither can be given"
+    )]
+    FixedInComparison,
 }
 
 impl Error {

@@ -23,10 +23,11 @@
 //! | To | Use |
 //! |---|---|
 //! | Calibrate by PLS, PCR, CLS, SVR or one band | [`Calibration`] |
-//! | Choose among steps and settings | [`GridSearch`] |
+//! | Choose among steps and settings | [`GridSearch`], [`SvrGrid`] |
+//! | Do that with a test set, figures of merit and warnings | [`Study`] |
 //! | Put a regression of your own through the same validation | [`Regression`], [`RegressionContract`] |
-//! | Measure amorphous content | [`TwoPhase`], [`Comparison`] |
-//! | See what noise does to a result | [`Model::uncertainty`] |
+//! | Measure amorphous content | [`TwoPhase`], [`Comparison`], or both through [`AmorphousStudy`] |
+//! | See what noise does to a result | [`Model::uncertainty`], [`Model::measure`] |
 //! | State how little can be found | [`DetectionLimits`], [`Model::net_signal`], [`StraightLine`] |
 //! | Move a model to another instrument | [`Model::transfer`] |
 //! | Run a model in firmware | [`Model::export`] |
@@ -50,10 +51,12 @@ mod model;
 mod provenance;
 mod regression;
 mod steps;
+mod study;
 mod transfer;
 mod two_phase;
 mod uncertainty;
 mod validation;
+mod warning;
 
 pub use calibration::{Calibration, GridSearch, Searched, Trial};
 pub use contract::{RegressionClause, RegressionContract};
@@ -74,10 +77,12 @@ pub use spectra_multivariate::{
 pub use spectra_preprocess::{
     BrokenContract, Error as PreprocessError, Pipeline, Plan, Recipe, SpectrumError, Transfer,
 };
+pub use study::{AmorphousFindings, AmorphousStudy, BandResponse, Findings, Study};
 pub use transfer::{Standardisation, Transferred};
 pub use two_phase::{
     Comparison, Contender, Level, LevelTable, MixingCurve, PeakMeasure, Phases, Places,
     RankedMeasure, Synthesis, TwoPhase,
 };
-pub use uncertainty::{Propagation, Technique, Uncertainty};
+pub use uncertainty::{Measurements, Propagation, Technique, Uncertainty};
 pub use validation::{Accuracy, Choice, Folds, Skipped, TrainingSample, Validation};
+pub use warning::{Affected, CalibrationWarning};

@@ -1,3 +1,4 @@
+use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
@@ -5,9 +6,11 @@ use spectra_multivariate::Pca;
 
 use super::Method;
 use crate::regression::AnyRegression;
-use crate::{Choice, Column, CoreError, Folds, LowRank, Pipeline, Regression, Scaling, Spectra};
+use crate::{
+    Band, Choice, Column, CoreError, Folds, LowRank, Model, Pipeline, Regression, Scaling, Spectra,
+};
 
-/// How to make a [`Model`](crate::Model): the steps, the regression and the cross-validation.
+/// How to make a [`Model`]: the steps, the regression and the cross-validation.
 ///
 /// Every fold refits whatever the steps learn, as well as the regression. By default spectra are
 /// centred but not scaled, there are 10 interleaved folds, and the number of components is chosen
@@ -148,6 +151,17 @@ impl Calibration {
         }
         let guard = Pca::up_to((samples / 5).clamp(1, 10));
         Ok(Method { regression: &*self.regression, components, max_components, scaling, guard })
+    }
+
+    /// The band, if the regression is a line on one.
+    pub(crate) fn band_read(&self) -> Option<Band> {
+        (&*self.regression as &dyn Any).downcast_ref().copied()
+    }
+
+    /// Whether `model`, which this made, chose the most components that it was allowed.
+    pub(crate) fn ran_out_of_components(&self, model: &Model) -> bool {
+        let was_free = self.regression.has_components() && self.components.is_none();
+        was_free && model.components() == self.max_components
     }
 }
 

@@ -6,6 +6,19 @@ use super::Exported;
 use crate::Error;
 
 impl Exported {
+    /// A name that [`c_header`](Self::c_header) takes, made from any text, such as a file's name.
+    ///
+    /// ```
+    /// assert_eq!(spectra_calibration::Exported::c_name("2-fat"), "spectra_2_fat");
+    /// ```
+    pub fn c_name(text: &str) -> String {
+        let plain = text.replace(|letter: char| !letter.is_ascii_alphanumeric(), "_");
+        if plain.starts_with(|letter: char| letter.is_ascii_alphabetic()) {
+            return plain;
+        }
+        format!("spectra_{plain}")
+    }
+
     /// A C header that holds the block. For the name `assay` it defines the array `assay_model`,
     /// and `ASSAY_MODEL_LEN`, `ASSAY_CHANNELS` and `ASSAY_SCRATCH_LEN`. Include it in one source file.
     /// [`Model::export`](crate::Model::export) has an example.
@@ -13,8 +26,7 @@ impl Exported {
     /// # Errors
     /// [`Error::Core`] unless `name` is ASCII letters, digits and underscores, and begins with a letter.
     pub fn c_header(&self, name: &str) -> Result<String, Error> {
-        let plain = name.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_');
-        if !(plain && name.starts_with(|letter: char| letter.is_ascii_alphabetic())) {
+        if Self::c_name(name) != name {
             let rule = "a name in C must begin with a letter, and hold only letters, digits and underscores";
             return Err(CoreError::Unsuitable(rule).into());
         }

@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use spectra_core::{Matrix, MatrixView, parallel};
 use spectra_preprocess::{Processed, Remarks};
 
+use super::outcomes::Outcome;
 use crate::error::unless_cancelled;
 use crate::steps::{Denoised, Denoiser, IntakeScratch, check_copy};
 use crate::{
@@ -12,8 +13,6 @@ use crate::{
 };
 
 const SPECTRA_PER_TASK: usize = 64;
-
-type Outcome = Result<Prediction, SpectrumError>;
 
 /// Working memory for [`Model::predict_values`]. It carries nothing from one call to the next, and
 /// any model can use it: one that needs more room enlarges it, once.

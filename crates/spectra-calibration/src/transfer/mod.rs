@@ -2,6 +2,8 @@
 
 mod standardisation;
 
+use std::collections::BTreeSet;
+
 use spectra_core::{Error as CoreError, parallel, vector};
 use spectra_multivariate::distributions::{box_limit, two_sided_t};
 pub use standardisation::Standardisation;
@@ -9,11 +11,15 @@ pub use standardisation::Standardisation;
 use crate::error::unless_cancelled;
 use crate::provenance::Provenance;
 use crate::steps::Intake;
-use crate::{Accuracy, Error, Model, Pipeline, Prediction, Spectra, Spectrum, Task};
+use crate::{
+    Accuracy, CalibrationWarning, Error, Model, Pipeline, Prediction, Spectra, Spectrum, Task,
+};
 
 /// The share of the largest squared singular value that damps a fit, from which one is chosen.
 const RIDGES: [f64; 6] = [1e-1, 1e-2, 1e-3, 1e-4, 1e-6, 1e-8];
 const MOST_FOLDS: usize = 10;
+/// Instruments that differ by more than this many times the RMSECV probably saw other samples.
+const SUSPECT_DISAGREEMENT: f64 = 2.0;
 
 /// A model for a second instrument, and how well the transfer works.
 #[derive(Clone, Debug)]
@@ -34,6 +40,8 @@ pub struct Transferred {
     pub after: Accuracy,
     /// The damping that was used; see [`Standardisation::ridge`].
     pub ridge: f64,
+    /// Signs that the samples were not the same on both instruments.
+    pub warnings: Vec<CalibrationWarning>,
 }
 
 impl Model {
@@ -113,6 +121,13 @@ impl Model {
 
         let on_second = self.values_of(&second).ok();
         let before = on_second.as_ref().map(|values| Accuracy::of(values, &wanted)).transpose()?;
+        let mut warnings = Vec::new();
+        if BTreeSet::from_iter(first.names()) != BTreeSet::from_iter(second.names()) {
+            warnings.push(CalibrationWarning::PairedInOrder);
+        }
+        if after.rmse > SUSPECT_DISAGREEMENT * self.validation.cross_validation.rmse {
+            warnings.push(CalibrationWarning::InstrumentsDisagree);
+        }
         Ok(Transferred {
             model: model.with_example_from(&second),
             on_first: wanted,
@@ -121,6 +136,7 @@ impl Model {
             before,
             after,
             ridge,
+            warnings,
         })
     }
 
@@ -157,7 +173,6 @@ fn paired(first: &Spectra, second: &Spectra) -> Result<Spectra, Error> {
     let names = second.names();
     let rows: Option<Vec<usize>> =
         first.names().iter().map(|name| names.iter().position(|other| other == name)).collect();
-    let is_permutation =
-        |rows: &Vec<usize>| std::collections::BTreeSet::from_iter(rows).len() == rows.len();
+    let is_permutation = |rows: &Vec<usize>| BTreeSet::from_iter(rows).len() == rows.len();
     Ok(second.select(rows.filter(is_permutation).unwrap_or_else(|| (0..second.len()).collect()))?)
 }

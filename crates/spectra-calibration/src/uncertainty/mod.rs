@@ -1,8 +1,10 @@
 //! How much of a result's error is due to the noise in its spectrum.
 
 mod closed_form;
+mod measurements;
 mod propagation;
 
+pub use measurements::Measurements;
 pub use propagation::Propagation;
 use spectra_core::{Error as CoreError, vector};
 

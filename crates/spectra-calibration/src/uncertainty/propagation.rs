@@ -56,11 +56,20 @@ impl Propagation {
         Self { sds: noise_sd.into_iter().collect(), ..Self::default() }
     }
 
-    /// The noise in each channel of a raw spectrum.
-    pub(crate) fn sds(&self, model: &Model, spectrum: &[f64]) -> Result<Vec<f64>, Error> {
+    /// Refuses a noise level that suits no spectrum of this length.
+    pub(super) fn check(&self, channels: usize) -> Result<(), CoreError> {
         for &sd in &self.sds {
             CoreError::check_setting("the noise", sd, sd >= 0.0, "0 or more")?;
         }
+        match self.sds.len() {
+            0 | 1 => Ok(()),
+            given => CoreError::check_length("the noise by channel", channels, given),
+        }
+    }
+
+    /// The noise in each channel of a raw spectrum.
+    pub(crate) fn sds(&self, model: &Model, spectrum: &[f64]) -> Result<Vec<f64>, Error> {
+        self.check(spectrum.len())?;
         match self.sds[..] {
             [] => {
                 let ends = model.plan().end_points();
@@ -68,10 +77,7 @@ impl Propagation {
                 Ok(vec![noise_sd(used, &mut used.to_vec())?; spectrum.len()])
             }
             [sd] => Ok(vec![sd; spectrum.len()]),
-            _ => {
-                Ok(CoreError::check_length("the noise by channel", spectrum.len(), self.sds.len())
-                    .map(|()| self.sds.clone())?)
-            }
+            _ => Ok(self.sds.clone()),
         }
     }
 

@@ -1,8 +1,4 @@
-use std::collections::HashMap;
-use std::hash::Hash;
-
-use spectra_core::MatrixView;
-
+use super::twins::{first_alike, first_identical};
 use crate::{Error, Spectra};
 
 /// How samples are split for cross-validation. The default is 10 interleaved folds.
@@ -100,43 +96,4 @@ impl Folds {
         };
         Ok(leaders.iter().map(fold).collect())
     }
-}
-
-/// The number of spectra that are identical to one in another fold, and come after it.
-pub(crate) fn split_duplicates(spectra: MatrixView<'_>, folds: &[usize]) -> usize {
-    first_identical(spectra)
-        .into_iter()
-        .enumerate()
-        .filter(|&(row, twin)| folds[row] != folds[twin])
-        .count()
-}
-
-/// For each key, the position of the first that equals it.
-fn first_alike<K: Hash + Eq>(keys: impl IntoIterator<Item = K>) -> Vec<usize> {
-    let mut seen = HashMap::new();
-    keys.into_iter().enumerate().map(|(row, key)| *seen.entry(key).or_insert(row)).collect()
-}
-
-fn first_identical(spectra: MatrixView<'_>) -> Vec<usize> {
-    struct Row<'a>(&'a [f64]);
-
-    impl Hash for Row<'_> {
-        fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-            // A few channels tell nearly all spectra apart.
-            self.0
-                .iter()
-                .step_by(self.0.len().div_ceil(32))
-                .for_each(|value| state.write_u64(value.to_bits()));
-        }
-    }
-
-    impl PartialEq for Row<'_> {
-        fn eq(&self, other: &Self) -> bool {
-            self.0.iter().zip(other.0).all(|(a, b)| a.to_bits() == b.to_bits())
-        }
-    }
-
-    impl Eq for Row<'_> {}
-
-    first_alike(spectra.iter_rows().map(Row))
 }

@@ -5,10 +5,11 @@ mod choice;
 mod each_fold;
 mod folds;
 mod summary;
+mod twins;
 
 pub use accuracy::Accuracy;
 pub use choice::Choice;
 pub(crate) use each_fold::EachFold;
 pub use folds::Folds;
-pub(crate) use folds::split_duplicates;
 pub use summary::{Skipped, TrainingSample, Validation};
+pub(crate) use twins::{found_among, split_duplicates};

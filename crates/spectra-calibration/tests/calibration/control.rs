@@ -50,7 +50,8 @@ fn assert_stops<T>(work: impl Fn() -> Result<T, Error>) {
 #[test]
 fn a_fit_counts_its_folds_and_a_search_its_points() {
     let pcr = Calibration::pcr().folds(Folds::interleaved(3));
-    let told = reports(|| assert!(pcr.fit(&mixtures(), "c1").is_ok()));
+    let mut told = reports(|| assert!(pcr.fit(&mixtures(), "c1").is_ok()));
+    told.retain(|(task, ..)| *task == "cross-validating");
     assert_eq!(told, [1, 2, 3, 4].map(|done| ("cross-validating", done, 4)));
 
     let search = GridSearch::over([pcr, Calibration::pls()]);

@@ -10,6 +10,7 @@ mod model_file;
 mod own_methods;
 mod published;
 mod stored;
+mod study;
 mod transfer;
 mod two_phase;
 mod uncertainty;

@@ -1,6 +1,16 @@
 //! Pages of calibrations, and of what they predict.
 
+mod amorphous;
+mod predictions;
+mod shared;
+mod study;
+mod transfer;
+
+pub use amorphous::amorphous;
+pub use predictions::predictions;
 use spectra_core::{Distances, Prediction};
+pub use study::study;
+pub use transfer::transfer;
 
 use crate::{Chart, Ink};
 

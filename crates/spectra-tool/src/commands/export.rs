@@ -1,5 +1,7 @@
 use std::path::PathBuf;
 
+use spectra_calibration::Exported;
+
 use super::info::describe_axis;
 use super::predict::load;
 use crate::failure::Failure;
@@ -52,12 +54,6 @@ impl Export {
 
     fn name(&self) -> String {
         let stem = self.output.file_stem().unwrap_or_default().to_string_lossy();
-        let plain = stem.replace(|letter: char| !letter.is_ascii_alphanumeric(), "_");
-        let prefix = if plain.starts_with(|letter: char| letter.is_ascii_alphabetic()) {
-            ""
-        } else {
-            "spectra_"
-        };
-        self.name.clone().unwrap_or(format!("{prefix}{plain}"))
+        self.name.clone().unwrap_or_else(|| Exported::c_name(&stem))
     }
 }

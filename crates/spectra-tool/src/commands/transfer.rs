@@ -1,12 +1,11 @@
 use std::path::PathBuf;
 
 use spectra_calibration::Standardisation;
-use spectra_core::Spectra;
 
 use super::predict::load;
 use crate::failure::Failure;
 use crate::input::Reading;
-use crate::report::{Chart, Ink, Report, file_name};
+use crate::report::{Report, file_name};
 use crate::summary::Summary;
 use crate::{console, numbers};
 
@@ -47,31 +46,23 @@ enum MethodName {
 impl Transfer {
     pub fn run(self) -> Result<Summary, Failure> {
         let model = load(&self.model)?;
-        let (first, second) =
-            (self.reading.read(&self.from)?.spectra, self.reading.read(&self.to)?.spectra);
-        let (name, standardisation) = match self.method {
-            MethodName::Pds => ("pds", Standardisation::piecewise(self.half_window.unwrap_or(2))),
-            MethodName::Ds if self.half_window.is_some() => {
+        let first = self.reading.read(&self.from)?.spectra;
+        let second = self.reading.read(&self.to)?.spectra;
+        let (name, mut standardisation) = match (self.method, self.half_window) {
+            (MethodName::Pds, None) => ("pds", Standardisation::default()),
+            (MethodName::Pds, Some(half_window)) => {
+                ("pds", Standardisation::piecewise(half_window))
+            }
+            (MethodName::Ds, None) => ("ds", Standardisation::direct()),
+            (MethodName::Ds, Some(_)) => {
                 return Err(Failure::usage("--half-window is for --method pds"));
             }
-            MethodName::Ds => ("ds", Standardisation::direct()),
         };
-        let moved = model.transfer(
-            &first,
-            &second,
-            self.ridge.into_iter().fold(standardisation, Standardisation::ridge),
-        )?;
-        let sorted = |spectra: &Spectra| std::collections::BTreeSet::from_iter(spectra.names());
-        if sorted(&first) != sorted(&second) {
-            console::warn(
-                "the two files name their samples differently, so they were paired in order",
-            );
+        if let Some(ridge) = self.ridge {
+            standardisation = standardisation.ridge(ridge);
         }
-        if moved.after.rmse > 2.0 * model.validation().cross_validation.rmse {
-            console::warn(
-                "the instruments still disagree by over twice the model's own error; are the samples the same, and in the same order?",
-            );
-        }
+        let moved = model.transfer(&first, &second, standardisation)?;
+        moved.warnings.iter().for_each(console::warn);
 
         let mut summary = Summary::default();
         summary
@@ -86,56 +77,9 @@ impl Transfer {
             )
             .add("difference_after", "the same after transfer, cross-validated", moved.after.rmse);
 
-        self.report.write(
-            &format!("Transfer of {} to {}", file_name(&self.model), file_name(&self.to)),
-            &summary,
-            |page| {
-                let mean = |chart: Chart, name, ink, spectra: &Spectra| {
-                    chart.curve(
-                        name,
-                        ink,
-                        spectra.axis().values(),
-                        &spectra.matrix().column_means(),
-                    )
-                };
-                let chart = mean(
-                    Chart::on_axis(first.axis().view(), first.quantity()),
-                    "first instrument",
-                    Ink::Series(0),
-                    &first,
-                );
-                page.chart(
-                    "Mean spectra",
-                    "",
-                    mean(chart, "second instrument", Ink::Series(1), &second),
-                )?;
-
-                let differences = |found: &[f64]| {
-                    moved
-                        .on_first
-                        .iter()
-                        .zip(found)
-                        .map(|(&first, second)| (first, second - first))
-                        .collect::<Vec<_>>()
-                };
-                let chart = Chart::new(
-                    format!("{} on the first instrument", model.target()),
-                    "second − first",
-                )
-                .rule_at_y(0.0)
-                .dots(
-                    "before",
-                    Ink::Series(1),
-                    differences(moved.on_second.as_deref().unwrap_or_default()),
-                )
-                .dots("after", Ink::Series(0), differences(&moved.cross_validated));
-                Ok(page.chart(
-                    "Differences between the instruments",
-                    "Each sample goes through a transfer that was fitted without it.",
-                    chart,
-                )?)
-            },
-        )?;
+        let title = format!("Transfer of {} to {}", file_name(&self.model), file_name(&self.to));
+        let page = || spectra_report::calibration::transfer(&moved, &first, &second);
+        self.report.save(&title, &summary, page)?;
         moved.model.save(&self.output)?;
         Ok(summary)
     }

@@ -1,6 +1,6 @@
 //! The options that choose the regression.
 
-use spectra_calibration::{Band, Calibration, Choice, LowRank, Svr};
+use spectra_calibration::{Band, Calibration, Choice, LowRank, SvrGrid};
 
 use crate::commands::pca::ScalingName;
 use crate::failure::Failure;
@@ -41,7 +41,7 @@ pub struct Methods {
     epsilon: Vec<f64>,
     /// band: the height at X, or the area from X to Y
     #[arg(long, value_name = "X[,Y]", value_parser = numbers::band, allow_hyphen_values = true, required_if_eq("method", "band"))]
-    pub band: Option<Band>,
+    band: Option<Band>,
     /// band: leave out the standards above the linear range
     #[arg(long, requires = "band")]
     pub linear_range: bool,
@@ -69,11 +69,6 @@ enum KernelName {
 }
 
 impl Methods {
-    /// The most components that are tried, if their number is chosen.
-    pub fn most_components(&self) -> Option<usize> {
-        self.components.is_none().then(|| self.max_components.unwrap_or(20))
-    }
-
     /// One calibration, or the points of a search.
     pub fn calibrations(&self) -> Result<Vec<Calibration>, Failure> {
         self.refuse_stray_options()?;
@@ -83,7 +78,7 @@ impl Methods {
             MethodName::Cls => {
                 vec![self.constituents.clone().map_or_else(Calibration::cls, Calibration::cls_with)]
             }
-            MethodName::Svr => self.svr_grid().into_iter().map(Calibration::svr).collect(),
+            MethodName::Svr => self.svr_grid().calibrations(),
             MethodName::Band => self.band.into_iter().map(Calibration::band).collect(),
         };
         if !self.low_rank {
@@ -126,41 +121,25 @@ impl Methods {
             .map_or(Ok(()), |(_, message)| Err(Failure::usage(message)))
     }
 
-    fn with_components(&self, calibration: Calibration) -> Calibration {
-        let calibration = calibration
-            .scaling(self.scaling.map(Into::into).unwrap_or_default())
-            .choice(if self.least_error { Choice::Minimum } else { Choice::Parsimonious });
-        let calibration =
-            self.most_components().into_iter().fold(calibration, Calibration::max_components);
-        self.components.into_iter().fold(calibration, Calibration::components)
+    fn with_components(&self, mut calibration: Calibration) -> Calibration {
+        if let Some(scaling) = self.scaling {
+            calibration = calibration.scaling(scaling.into());
+        }
+        if self.least_error {
+            calibration = calibration.choice(Choice::Minimum);
+        }
+        match (self.components, self.max_components) {
+            (Some(components), _) => calibration.components(components),
+            (None, Some(most)) => calibration.max_components(most),
+            (None, None) => calibration,
+        }
     }
 
-    fn svr_grid(&self) -> Vec<Svr> {
-        type Setter = fn(Svr, f64) -> Svr;
-        let is_rbf = self.kernel != Some(KernelName::Linear);
-        let axes: [(&[f64], Setter, &[f64], Setter); 3] = [
-            (&self.cost, Svr::cost, &[10.0, 100.0, 1000.0], Svr::relative_cost),
-            (
-                &self.gamma,
-                Svr::gamma,
-                if is_rbf { &[0.01, 0.05, 0.2] } else { &[] },
-                Svr::relative_gamma,
-            ),
-            (&self.epsilon, Svr::epsilon, &[], Svr::relative_epsilon),
-        ];
-        axes.iter().fold(
-            vec![if is_rbf { Svr::rbf() } else { Svr::linear() }],
-            |grid, &(given, absolute, factors, relative)| {
-                let (values, set) =
-                    if given.is_empty() { (factors, relative) } else { (given, absolute) };
-                if values.is_empty() {
-                    grid
-                } else {
-                    grid.iter()
-                        .flat_map(|svr| values.iter().map(move |&value| set(svr.clone(), value)))
-                        .collect()
-                }
-            },
-        )
+    fn svr_grid(&self) -> SvrGrid {
+        let grid = match self.kernel {
+            Some(KernelName::Linear) => SvrGrid::linear(),
+            Some(KernelName::Rbf) | None => SvrGrid::rbf(),
+        };
+        grid.costs(&self.cost[..]).gammas(&self.gamma[..]).epsilons(&self.epsilon[..])
     }
 }

@@ -1,15 +1,13 @@
-mod merit;
 mod methods;
-mod report;
+mod summary;
 
 use std::path::PathBuf;
 
-use spectra_calibration::{Calibration, Error, Folds, GridSearch, Model, Searched, TestResult};
-use spectra_core::{Column, ColumnError, Spectra};
+use spectra_calibration::{Calibration, CalibrationWarning, Error, Folds, GridSearch, Study};
+use spectra_core::{ColumnError, Spectra};
 
-use self::merit::{Merit, Standards, describe_line};
 use self::methods::Methods;
-use super::predict::{describe_test, warn_about_predictions};
+pub use self::summary::describe;
 use crate::failure::Failure;
 use crate::input::{Condition, Reading};
 use crate::prepare::{self, STEPS_HELP};
@@ -46,6 +44,17 @@ pub struct Calibrate {
     validating: Validating,
     #[command(flatten)]
     reading: Reading,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Detection limits")]
+struct Merit {
+    /// Spectra of blanks, whose scatter gives the limits of detection and quantitation
+    #[arg(long, value_name = "FILE")]
+    blanks: Option<PathBuf>,
+    /// The noise in each raw channel, which gives the limits without blanks
+    #[arg(long, value_name = "SD", value_parser = numbers::positive, conflicts_with = "blanks")]
+    noise: Option<f64>,
 }
 
 #[derive(clap::Args)]
@@ -92,34 +101,29 @@ impl Validating {
 
 impl Calibrate {
     pub fn run(self) -> Result<Summary, Failure> {
-        let search = self.search()?;
-        let mut training = self.reading.read(&self.input)?.spectra;
-        let test_set = self.test_set(&training)?;
-        let mut found = self.fit(&search, &training)?;
-        if let Some(band) = self.methods.band.filter(|_| self.methods.linear_range) {
-            let standards = Standards::of(&found.model, &training)?;
-            let top = standards.line(band)?.range.1;
-            training = standards.raw.select(
-                (0..standards.amounts.len()).filter(|&row| standards.amounts[row] <= top),
-            )?;
-            found = self.fit(&search, &training)?;
+        let mut study = Study::of(self.search()?);
+        let training = self.reading.read(&self.input)?.spectra;
+        let test_set = self.test_set()?;
+        let blanks = self.blanks()?;
+        if let Some(test_set) = &test_set {
+            study = study.test_on(test_set);
         }
-        let (model, standards) = (&found.model, Standards::of(&found.model, &training)?);
-        self.warn(model);
+        if let Some(blanks) = &blanks {
+            study = study.blanks(blanks);
+        }
+        if let Some(sd) = self.merit.noise {
+            study = study.noise_sd(sd);
+        }
+        if self.methods.linear_range {
+            study = study.within_linear_range();
+        }
 
-        let mut summary = describe(model);
-        self.methods
-            .band
-            .into_iter()
-            .for_each(|band| describe_line(&mut summary, &standards, band));
-        self.merit.describe(&mut summary, model, &standards, &self.reading)?;
-        let tested = test_set.map(|spectra| test(model, &spectra)).transpose()?;
-        describe_test(&mut summary, tested.as_ref());
-        describe_search(&mut summary, &found);
+        let findings = study.run(&training, &self.target).map_err(|error| self.failure(error))?;
+        findings.warnings.iter().for_each(warn_with_advice);
+        let summary = summary::describe_findings(&findings);
+        let model = &findings.model;
         let title = format!("Calibration of {} on {}", model.target(), file_name(&self.input));
-        self.report.write(&title, &summary, |page| {
-            report::fill(page, model, &standards, self.methods.band, tested.as_ref())
-        })?;
+        self.report.save(&title, &summary, || spectra_report::calibration::study(&findings))?;
         model.save(&self.output)?;
         Ok(summary)
     }
@@ -141,132 +145,46 @@ impl Calibrate {
             .steps(pipelines))
     }
 
-    fn fit(&self, search: &GridSearch, training: &Spectra) -> Result<Searched, Failure> {
-        let found = console::with_progress("cross-validating", |progress| {
-            search.fit_with_progress(training, &self.target, progress)
-        });
-        found.map_err(|error| match error {
-            Error::Sample { .. } | Error::Column(ColumnError::MissingValue { .. })
-                if !self.skip_bad =>
-            {
-                Failure::from(error).with_advice("--skip-bad leaves such samples out")
-            }
-            error => error.into(),
-        })
-    }
-
-    fn test_set(&self, training: &Spectra) -> Result<Option<Spectra>, Failure> {
+    fn test_set(&self) -> Result<Option<Spectra>, Failure> {
         let condition = self.validating.test_where.clone();
-        let spectra = match &self.validating.test {
-            Some(path) => self.reading.for_another_file(condition).read(path)?.spectra,
+        let input = match &self.validating.test {
+            Some(path) => self.reading.for_another_file(condition).read(path)?,
             None if condition.is_some() => {
-                self.reading.for_other_samples(condition).read(&self.input)?.spectra
+                self.reading.for_other_samples(condition).read(&self.input)?
             }
             None => return Ok(None),
         };
-        let seen = (0..spectra.len()).filter(|&row| {
-            training.matrix().iter_rows().any(|known| known == spectra.matrix().row(row))
-        });
-        let happened = "for testing are also training spectra, which flatters the RMSEP";
-        console::warn_about(
-            spectra.len(),
-            happened,
-            seen.map(|row| format!("\"{}\"", spectra.name(row))),
-        );
-        Ok(Some(spectra))
+        Ok(Some(input.spectra))
     }
 
-    fn warn(&self, model: &Model) {
-        let validation = model.validation();
-        let skipped = validation
-            .skipped
-            .iter()
-            .map(|sample| format!("\"{}\": {}", sample.name, sample.reason));
-        console::warn_about(
-            validation.samples.len() + validation.skipped.len(),
-            "were left out",
-            skipped,
-        );
-        if validation.unconverged > 0 {
-            console::warn(format!(
-                "a step did not converge for {} training spectra",
-                validation.unconverged
-            ));
-        }
-        if validation.split_duplicates > 0 {
-            console::warn(format!(
-                "{} spectra have an identical twin in another fold, which flatters the RMSECV; use --group-duplicates",
-                validation.split_duplicates
-            ));
-        }
-        if validation.rmsecv.len() == model.components()
-            && self.methods.most_components() == Some(model.components())
-        {
-            console::warn(
-                "the error is still falling at the last component that was tried; raise --max-components",
-            );
+    fn blanks(&self) -> Result<Option<Spectra>, Failure> {
+        let Some(path) = &self.merit.blanks else { return Ok(None) };
+        Ok(Some(self.reading.for_another_file(None).read(path)?.spectra))
+    }
+
+    /// Adds the file or the option that an error concerns.
+    fn failure(&self, error: Error) -> Failure {
+        match (error, &self.merit.blanks) {
+            (Error::Blanks(cause), Some(path)) => Failure::from(*cause).about(path.display()),
+            (
+                error @ (Error::Sample { .. } | Error::Column(ColumnError::MissingValue { .. })),
+                _,
+            ) if !self.skip_bad => {
+                Failure::from(error).with_advice("--skip-bad leaves such samples out")
+            }
+            (error, _) => error.into(),
         }
     }
 }
 
-fn test(model: &Model, spectra: &Spectra) -> Result<TestResult, Failure> {
-    let tested = model.test(spectra).map_err(|error| Failure::from(error).about("the test set"))?;
-    warn_about_predictions(spectra, &tested.predictions);
-    let unknown = (0..spectra.len()).filter(|&row| tested.reference[row].is_none());
-    console::warn_about(
-        spectra.len(),
-        "for testing have no reference value",
-        unknown.map(|row| format!("\"{}\"", spectra.name(row))),
-    );
-    Ok(tested)
-}
-
-pub fn describe(model: &Model) -> Summary {
-    let (validation, mut summary) = (model.validation(), Summary::default());
-    let cross = validation.cross_validation;
-    summary
-        .add("target", "target", model.target())
-        .add("method", "method", model.method())
-        .add("steps", "steps", model.plan().steps().to_string())
-        .add("samples", "samples", validation.samples.len())
-        .hidden(
-            "skipped_samples",
-            validation.skipped.iter().map(|sample| sample.name.as_str()).collect::<Vec<_>>(),
-        )
-        .add("folds", "folds", validation.samples.iter().map(|sample| sample.fold + 1).max())
-        .add("components", "components", model.components())
-        .add("rmsec", "RMSEC", validation.calibration.rmse)
-        .hidden("rmsecv", validation.rmsecv.as_slice())
-        .add("rmsecv_chosen", "RMSECV", cross.rmse)
-        .add("rmsecv_pct", "RMSECV, % of the mean", cross.relative_rmse_pct)
-        .add("r2_cv", "R², cross-validated", cross.r_squared)
-        .add("bias_cv", "bias, cross-validated", cross.bias)
-        .hidden("t2_limit", model.limits().t2)
-        .hidden("q_limit", model.limits().q)
-        .add(
-            "training_outliers",
-            "training outliers",
-            validation.samples.iter().filter(|sample| sample.outlier).count(),
-        );
-    summary
-}
-
-fn describe_search(summary: &mut Summary, found: &Searched) {
-    if found.trials.len() < 2 {
-        return;
-    }
-    for trial in &found.trials {
-        if let Err(error) = &trial.accuracy {
-            console::warn(format!("{} cannot be fitted: {error}", trial.calibration));
+fn warn_with_advice(warning: &CalibrationWarning) {
+    let advice = match warning {
+        CalibrationWarning::SplitDuplicates { .. } => "use --group-duplicates",
+        CalibrationWarning::StillImproving => "raise --max-components",
+        CalibrationWarning::BeyondLinearRange { .. } => {
+            "--linear-range leaves out the standards above that"
         }
-    }
-    let settings =
-        Column::text("settings", found.trials.iter().map(|trial| trial.calibration.to_string()));
-    let errors = Column::numbers(
-        "rmsecv",
-        found.trials.iter().map(|trial| trial.accuracy.as_ref().ok().map(|accuracy| accuracy.rmse)),
-    );
-    summary
-        .add("settings", "best of the search", found.trials[found.best].calibration.to_string())
-        .table("search", vec![errors, settings]);
+        _ => return console::warn(warning),
+    };
+    console::warn(format!("{warning}; {advice}"));
 }
