@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use spectra_core::{Error as Core, Task};
 
+use super::sort::sort_in_parts;
 use crate::{Error, Grid, Map, Mask, Moments};
 
 /// A class for each pixel that has a value, counted from 0.
@@ -88,11 +89,11 @@ pub fn otsu(map: &Map, classes: usize) -> Result<Vec<f64>, Error> {
     Core::check_setting("the number of classes", classes as f64, allowed, "from 2 to 64")?;
     let Moments { mean, sd, .. } = Moments::of(map)?;
     let mut sorted: Vec<f64> = map.numbers().collect();
-    sorted.sort_unstable_by(f64::total_cmp);
-    Task::checkpoint()?;
+    sort_in_parts(&mut sorted, f64::total_cmp, Task::checkpoint)?;
     let mut levels = Vec::new();
     let mut totals = vec![(0.0, 0.0)];
     for run in sorted.chunk_by(|a, b| a == b) {
+        Task::checkpoint()?;
         let (count, sum) = totals[levels.len()];
         let len = run.len() as f64;
         totals.push((count + len, sum + len * (run[0] - mean) / sd));

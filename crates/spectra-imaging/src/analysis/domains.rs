@@ -4,6 +4,7 @@ use std::f64::consts::PI;
 use spectra_core::{Error as Core, Task};
 
 use super::hull::Hull;
+use super::sort::sort_in_parts;
 use crate::cubes::around;
 use crate::length::Ruler;
 use crate::{Grid, LengthUnit, Map, Mask};
@@ -105,7 +106,7 @@ impl Domains {
                 }
             }
             advance(visited % PIXELS_IN_A_REPORT)?;
-            pixels.sort_unstable();
+            sort_in_parts(&mut pixels, Ord::cmp, || advance(0))?;
             found.push((measure(&pixels, grid), pixels));
         }
         found.sort_by_key(|(domain, _)| std::cmp::Reverse(domain.pixels));

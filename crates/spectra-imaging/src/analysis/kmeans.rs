@@ -186,6 +186,7 @@ impl KMeans {
             let mut sums = Matrix::zeros(self.classes, points.columns());
             let mut counts = vec![0.0; self.classes];
             for (point, &label) in points.iter_rows().zip(&labels) {
+                Task::checkpoint()?;
                 vector::add_scaled(sums.row_mut(label), 1.0, point);
                 counts[label] += 1.0;
             }

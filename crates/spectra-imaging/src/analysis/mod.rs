@@ -7,6 +7,7 @@ mod filters;
 mod hull;
 mod kmeans;
 mod search;
+mod sort;
 mod statistics;
 
 pub use classes::{Classes, otsu};

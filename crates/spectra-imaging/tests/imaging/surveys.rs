@@ -46,6 +46,20 @@ fn otsus_threshold_is_the_default_only_where_none_is_given() {
     assert_eq!(DomainSearch::new().coating(true).find(&map), Err(Error::OpenCoating));
 }
 
+/// Its values, and the pixels of its domain, are too many to be sorted in one go.
+#[test]
+fn a_large_map_gives_the_threshold_and_the_size_of_its_one_domain() {
+    let value = |row: usize, column: usize| {
+        let scattered = ((row * 1200 + column) * 7919 % 1000) as f64;
+        if column < 900 { 9000.0 + scattered } else { scattered }
+    };
+    let found = DomainSearch::new().find(&Map::from_fn(Grid::new(675, 1200), value)).unwrap();
+    let [domain] = found.domains.domains() else { panic!("there is one domain") };
+    assert_eq!(found.above, Some(4999.5));
+    let diameters = [domain.smallest_diameter, domain.largest_diameter];
+    spectra_testkit::assert_close(&diameters, &[675.0, 1125.0], 1e-12);
+}
+
 #[test]
 fn an_edge_in_few_lines_has_a_warning() {
     let map = Map::from_fn(Grid::new(10, 40), |row, at| if row < 3 { ramp(at) } else { 0.0 });
