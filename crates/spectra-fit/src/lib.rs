@@ -27,7 +27,8 @@ pub use decay::{Decay, FirstOrder};
 pub use detect::{Maximum, default_delta, find_peaks, tune_delta};
 pub use error::Error;
 pub use peaks::{
-    FittedPeak, FittedSpectra, FittedSpectrum, Peak, PeakFit, PeakPlan, PeakScratch, PeakStatus,
+    FittedPeak, FittedSpectra, FittedSpectrum, Peak, PeakBatchPlan, PeakFit, PeakPlan, PeakScratch,
+    PeakStatus, PeakSurvey,
 };
 pub use shapes::{Line, Shape};
 pub use solver::{

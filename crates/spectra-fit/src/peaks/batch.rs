@@ -2,13 +2,12 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use spectra_core::vector::{add_scaled, scale};
-use spectra_core::{Progress, Real, SpectraView, median, parallel};
+use spectra_core::{Axis, Progress, Real, SpectraView, Task, parallel};
 
-use super::bands::{Sighting, match_up, sharp_lines};
-use super::start::{self, Start};
-use super::{FittedPeak, FittedSpectrum, Peak, PeakFit, PeakPlan, PeakScratch, PeakStatus};
-use crate::Error;
+use super::bands::{Bands, sight};
+use super::listing::Listing;
+use super::{FittedPeak, FittedSpectrum, Peak, PeakFit, PeakPlan, PeakScratch, start};
+use crate::{Error, Line};
 
 /// The fits of a set of spectra. Peak `k` is the same band in each of them.
 #[derive(Clone, Debug, PartialEq)]
@@ -25,10 +24,7 @@ impl FittedSpectra {
 
     /// The index of the band nearest to `position`, if it is within that band's width.
     pub fn band_near(&self, position: f64) -> Option<usize> {
-        start::nearest(self.bands.iter().map(Peak::centre), position).filter(|&index| {
-            let band = &self.bands[index];
-            band.fwhm.is_some_and(|fwhm| (band.centre - position).abs() <= fwhm)
-        })
+        band_near(&self.bands, position)
     }
 
     /// For each spectrum, its fit, or why it has none.
@@ -46,6 +42,13 @@ impl FittedSpectra {
     pub fn converged_count(&self) -> usize {
         self.fits.iter().filter_map(converged).count()
     }
+}
+
+fn band_near(bands: &[Peak], position: f64) -> Option<usize> {
+    start::nearest(bands.iter().map(Peak::centre), position).filter(|&index| {
+        let band = &bands[index];
+        band.fwhm.is_some_and(|fwhm| (band.centre - position).abs() <= fwhm)
+    })
 }
 
 fn converged(fit: &Result<FittedSpectrum, Error>) -> Option<&FittedSpectrum> {
@@ -69,47 +72,7 @@ impl PeakFit {
         spectra: impl Into<SpectraView<'a, T>>,
     ) -> Result<Self, Error> {
         let spectra = spectra.into();
-        let (plan, mut scratch) = (self.plan(spectra.axis())?, PeakScratch::new());
-        let support = spectra.len().div_ceil(500).max(if spectra.len() > 20 { 2 } else { 1 });
-        // Among thousands of spectra, noise that neighbours share passes the default somewhere.
-        let margin = if self.delta.is_none() && spectra.len() > 20 { 2.0 } else { 1.0 };
-        let Survey { mut bands, common, sightings, usable } =
-            plan.survey(spectra, (support, margin), &mut scratch)?;
-        if usable == 1 {
-            return Ok(self.clone().peaks(plan.settle(&mut bands, &mut scratch)));
-        }
-
-        // A rare band is too faint in the mean to be shaped by it.
-        let held = bands.iter().enumerate().map(|(index, &band)| match band.fwhm {
-            Some(fwhm) if index >= common => {
-                band.centre_between(band.centre, band.centre).fwhm_between(fwhm, fwhm)
-            }
-            _ => band,
-        });
-        let mut order: Vec<(usize, Peak)> = held.enumerate().collect();
-        order.sort_by(|a, b| a.1.centre.total_cmp(&b.1.centre));
-        scratch.peaks = order.iter().map(|&(_, band)| band).collect();
-        // A loose fit is enough: the mean of lines that differ is not one such line.
-        let template = self.clone().max_iterations(200).tolerance(1e-3);
-        template.plan(spectra.axis())?.fit_listed(&mut scratch)?;
-
-        for (&(index, _), fitted) in order.iter().zip(scratch.fitted.peaks()) {
-            if index < common {
-                let Peak { centre_limits, fwhm_limits, held, .. } = bands[index];
-                let (width, present) = (fitted.line.width, fitted.status != PeakStatus::Absent);
-                let spacing = start::spacing_at(plan.x(), fitted.line.centre);
-                let around = ((width / 3.0).max(spacing).min(width), 3.0 * width);
-                let fwhm_limits = fwhm_limits.or(present.then_some(around));
-                let held = held || self.shares_forms && present;
-                bands[index] =
-                    Peak { centre_limits, fwhm_limits, held, ..Peak::like(&fitted.line) };
-            }
-        }
-        // Settled apart, a sharp line and the hump under it do not limit each other's centres.
-        let mut sharp = sharp_lines(&bands, sightings, plan.x(), support);
-        let mut settled = plan.settle(&mut bands, &mut scratch);
-        settled.extend(plan.settle(&mut sharp, &mut scratch));
-        Ok(self.clone().peaks(settled))
+        Ok(self.survey(spectra.axis())?.for_all_bands().over(spectra)?.plan.settings)
     }
 
     /// Fits every spectrum of a set or cube, on threads if that feature is on.
@@ -153,146 +116,127 @@ impl PeakFit {
         progress: Progress<'_>,
     ) -> Result<FittedSpectra, Error> {
         let spectra = spectra.into();
-        if self.detects && self.in_each {
-            return self.plan(spectra.axis())?.fit_own_peaks(spectra, progress);
-        }
-        let plan = self.learn(spectra)?.plan(spectra.axis())?;
-        let fits = each(spectra, progress, |scratch, _, values| plan.fit(values, scratch).cloned());
-        Ok(FittedSpectra { bands: plan.settings.given, fits })
+        self.survey(spectra.axis())?.over(spectra)?.fit_telling(spectra, progress)
     }
 }
 
-fn each<T: Real, R: Send>(
-    spectra: SpectraView<'_, T>,
-    progress: Progress<'_>,
-    work: impl Fn(&mut PeakScratch, usize, &[T]) -> R + Send + Sync,
-) -> Vec<R> {
-    let done = AtomicUsize::new(0);
-    parallel::map_with(0..spectra.len(), PeakScratch::new, |scratch, index| {
-        let result = work(scratch, index, spectra.matrix().row(index));
-        progress(done.fetch_add(1, Ordering::Relaxed) + 1, spectra.len());
-        result
-    })
-}
-
-/// The bands of a set, before any fit.
-struct Survey {
+/// The settled bands of a set, ready to fit any of its spectra.
+/// A [`PeakSurvey`](crate::PeakSurvey) makes it, and has an example.
+#[derive(Clone, Debug)]
+pub struct PeakBatchPlan {
+    plan: PeakPlan,
+    axis: Axis,
     bands: Vec<Peak>,
-    /// The first so many bands are the mean spectrum's.
-    common: usize,
-    /// The maxima of each spectrum, if the settings detect.
-    sightings: Vec<Vec<Sighting>>,
-    usable: usize,
+    own_peaks: Option<OwnPeaks>,
 }
 
-impl PeakPlan {
-    /// A band that the mean lacks needs `support` maxima of `margin` times delta.
-    /// Leaves the mean spectrum loaded in `scratch`.
-    fn survey<T: Real>(
+impl PeakBatchPlan {
+    /// As [`FittedSpectra::bands`].
+    pub fn bands(&self) -> &[Peak] {
+        &self.bands
+    }
+
+    /// The line that each band starts from, at a height of 0.
+    pub fn starts(&self) -> impl Iterator<Item = Line> {
+        let mut listing = Listing::default();
+        listing.list(self.bands.iter().copied(), &self.plan.settings, self.plan.x());
+        let lines: Vec<Line> = listing.starts().iter().map(|start| start.line).collect();
+        lines.into_iter()
+    }
+
+    /// As [`FittedSpectra::band_near`].
+    pub fn band_near(&self, position: f64) -> Option<usize> {
+        band_near(&self.bands, position)
+    }
+
+    /// Fits some spectra, on threads if that feature is on. A spectrum that cannot be fitted gets
+    /// its own error, and the rest go on.
+    ///
+    /// # Errors
+    /// [`Error::Core`] for another axis, or if the work is cancelled.
+    pub fn fit<'a, T: Real>(
         &self,
-        spectra: SpectraView<'_, T>,
-        (support, margin): (usize, f64),
-        scratch: &mut PeakScratch,
-    ) -> Result<Survey, Error> {
-        let usable = self.load_mean(spectra, scratch)?;
-        let listed = self.list_peaks(scratch);
-        let mut bands = scratch.peaks.clone();
-        let (common, mut sightings) = (bands.len(), Vec::new());
-        if self.settings.detects {
-            sightings = each(spectra, &|_, _| {}, |scratch, _, values| {
-                let Ok(delta) = self.load(values, scratch).and_then(|()| self.detect(scratch))
-                else {
-                    return Vec::new();
-                };
-                let clear =
-                    scratch.detector.found.iter().filter(|m| m.prominence >= margin * delta);
-                clear.map(|&maximum| Sighting { maximum, band: None }).collect()
-            });
-            match_up(&mut bands, &mut sightings, self.x(), support);
-        }
-        if bands.is_empty() {
-            listed?;
-        }
-        Ok(Survey { bands, common, sightings, usable })
+        spectra: impl Into<SpectraView<'a, T>>,
+    ) -> Result<FittedSpectra, Error> {
+        self.fit_telling(spectra.into(), &|_, _| {})
     }
 
-    /// Loads the mean of the spectra that can be fitted, and counts them.
-    fn load_mean<T: Real>(
-        &self,
-        spectra: SpectraView<'_, T>,
-        scratch: &mut PeakScratch,
-    ) -> Result<usize, Error> {
-        let (detector, rows) = (&mut scratch.detector, spectra.matrix().iter_rows());
-        let ranges: Vec<_> = rows
-            .clone()
-            .map(|row| detector.load(row).and_then(|()| detector.range()).ok())
-            .collect();
-        let mut usable: Vec<f64> = ranges.iter().flatten().copied().collect();
-        if usable.is_empty() {
-            return Err(Error::NoUsableSpectrum { spectra: spectra.len() });
-        }
-        // One wild spectrum must not become the mean.
-        let most = 30.0 * median(&mut usable);
-        let mut mean = vec![0.0; self.x().len()];
-        for (row, range) in rows.zip(ranges) {
-            if let Some(range) = range {
-                detector.load(row)?;
-                add_scaled(&mut mean, (most / range).min(1.0), &detector.values);
-            }
-        }
-        scale(&mut mean, 1.0 / usable.len() as f64);
-        detector.load(&mean)?;
-        Ok(usable.len())
+    pub(super) fn of_all_bands(plan: PeakPlan, axis: Axis) -> Self {
+        Self { bands: plan.settings.given.clone(), plan, axis, own_peaks: None }
     }
 
-    /// Sorts the bands, and fills in every start and limit.
-    fn settle(&self, bands: &mut [Peak], scratch: &mut PeakScratch) -> Vec<Peak> {
-        bands.sort_by(|a, b| a.centre.total_cmp(&b.centre));
-        scratch.peaks = bands.to_vec();
-        self.complete(scratch);
-        scratch.starts.iter().copied().map(Start::to_peak).collect()
+    pub(super) fn of_own_peaks(plan: PeakPlan, axis: Axis, bands: Bands) -> Self {
+        let mut listing = Listing::default();
+        let settled = listing.settle(bands.all().to_vec(), &plan.settings, plan.x());
+        let given = plan.settings.given.iter();
+        let own_peaks = OwnPeaks {
+            order: bands.by_centre(),
+            shoulders: given.filter_map(|peak| bands.nearest_in_the_mean(peak.centre)).collect(),
+            absent: listing.starts().iter().map(FittedPeak::absent).collect(),
+            bands,
+        };
+        Self { plan, axis, bands: settled, own_peaks: Some(own_peaks) }
     }
 
-    /// Fits in each spectrum the peaks that were seen there, and files them under their bands.
-    fn fit_own_peaks<T: Real>(
+    fn fit_telling<T: Real>(
         &self,
         spectra: SpectraView<'_, T>,
         progress: Progress<'_>,
     ) -> Result<FittedSpectra, Error> {
-        let mut scratch = PeakScratch::new();
-        let Survey { bands, common, sightings, .. } =
-            self.survey(spectra, (1, 1.0), &mut scratch)?;
-        let mut order: Vec<usize> = (0..bands.len()).collect();
-        order.sort_by(|&a, &b| bands[a].centre.total_cmp(&bands[b].centre));
-        let sorted = self.settle(&mut bands.clone(), &mut scratch);
-        let absent: Vec<_> = scratch.starts.iter().map(FittedPeak::absent).collect();
-        let in_mean = || bands[..common].iter().map(Peak::centre);
-        let given = self.settings.given.iter();
-        let shoulders: Vec<_> =
-            given.filter_map(|peak| start::nearest(in_mean(), peak.centre)).collect();
+        self.axis.view().check_same(spectra.axis())?;
+        let task = Task::begin("fitting", spectra.len());
+        let done = AtomicUsize::new(0);
+        let rows = spectra.matrix().iter_rows();
+        let fits = parallel::map_counted(&task, rows, PeakScratch::new, |scratch, values| {
+            let fit = match &self.own_peaks {
+                Some(own_peaks) => own_peaks.fit(&self.plan, values, scratch),
+                None => self.plan.fit(values, scratch).cloned(),
+            };
+            progress(done.fetch_add(1, Ordering::Relaxed) + 1, spectra.len());
+            fit
+        })?;
+        Ok(FittedSpectra { bands: self.bands.clone(), fits })
+    }
+}
 
-        let fits = each(spectra, progress, |scratch, index, values| {
-            self.load(values, scratch)?;
-            let own = order.iter().enumerate().filter_map(|(place, &band)| {
-                if shoulders.contains(&band) {
-                    return Some((place, bands[band]));
-                }
-                let seen = sightings[index].iter().find(|sighting| sighting.band == Some(band))?;
-                Some((place, start::peak_at(&seen.maximum, self.x())))
-            });
-            let mut own: Vec<(usize, Peak)> = own.collect();
-            own.sort_by(|a, b| a.1.centre.total_cmp(&b.1.centre));
-            scratch.peaks.clear();
-            scratch.peaks.extend(own.iter().map(|&(_, peak)| peak));
-            self.fit_listed(scratch)?;
+/// What it takes to fit in each spectrum only the peaks that are seen there.
+#[derive(Clone, Debug)]
+struct OwnPeaks {
+    bands: Bands,
+    /// The band that each place in a result is for.
+    order: Vec<usize>,
+    /// The bands that are fitted whether they are seen or not.
+    shoulders: Vec<usize>,
+    /// For each place, the peak of a spectrum that lacks it.
+    absent: Vec<FittedPeak>,
+}
 
-            let mut fitted = scratch.fitted.clone();
-            fitted.peaks.clone_from(&absent);
-            for (&(place, _), &peak) in own.iter().zip(scratch.fitted.peaks()) {
-                fitted.peaks[place] = peak;
+impl OwnPeaks {
+    fn fit<T: Real>(
+        &self,
+        plan: &PeakPlan,
+        values: &[T],
+        scratch: &mut PeakScratch,
+    ) -> Result<FittedSpectrum, Error> {
+        scratch.listing.load(plan.x(), values)?;
+        let sightings = sight(plan, &mut scratch.listing, 1.0, &self.bands);
+        let own = self.order.iter().enumerate().filter_map(|(place, &band)| {
+            if self.shoulders.contains(&band) {
+                return Some((place, self.bands.all()[band]));
             }
-            Ok(fitted)
+            let seen = sightings.iter().find(|sighting| sighting.band == Some(band))?;
+            Some((place, start::peak_at(&seen.maximum, plan.x())))
         });
-        Ok(FittedSpectra { bands: sorted, fits })
+        let mut own: Vec<(usize, Peak)> = own.collect();
+        own.sort_by(|a, b| a.1.centre.total_cmp(&b.1.centre));
+        scratch.listing.list(own.iter().map(|&(_, peak)| peak), &plan.settings, plan.x());
+        let found = plan.fit_listed(scratch)?;
+
+        let mut filed = found.clone();
+        filed.peaks.clone_from(&self.absent);
+        for (&(place, _), &peak) in own.iter().zip(found.peaks()) {
+            filed.peaks[place] = peak;
+        }
+        Ok(filed)
     }
 }

@@ -173,6 +173,7 @@ impl FittedSpectrum {
             .extend(peaks.map(|(peak, start)| FittedPeak::new(start, solution, SLOTS * peak)));
         self.baseline.clear();
         self.baseline.extend(&solution.values()[SLOTS * starts.len()..]);
-        (self.summary, self.ends) = (summary, ends);
+        self.summary = summary;
+        self.ends = ends;
     }
 }

@@ -1,22 +1,27 @@
 //! Fitting sums of peaks to spectra.
 
-mod absent;
 mod bands;
 mod baseline;
 mod batch;
+mod descent;
 mod fitted;
+mod listing;
 mod model;
 mod peak;
 mod plan;
+mod presence;
 mod restart;
 mod rough;
 mod start;
+mod survey;
+mod tuning;
 
-pub use batch::FittedSpectra;
+pub use batch::{FittedSpectra, PeakBatchPlan};
 pub use fitted::{FittedPeak, FittedSpectrum, PeakStatus};
 pub use peak::Peak;
 pub use plan::{PeakPlan, PeakScratch};
 use spectra_core::{Error as Core, Real, SpectrumView};
+pub use survey::PeakSurvey;
 
 use crate::{Error, Shape};
 
@@ -31,6 +36,7 @@ use crate::{Error, Shape};
 /// |---|---|
 /// | One spectrum | [`fit`](Self::fit) |
 /// | A set or an image | [`fit_batch`](Self::fit_batch) |
+/// | A set that comes in chunks | [`survey`](Self::survey) |
 /// | Spectra as they arrive | [`learn`](Self::learn) if you have examples, then [`plan`](Self::plan) |
 ///
 /// ```
@@ -161,6 +167,11 @@ impl PeakFit {
         &self.given
     }
 
+    /// The degree of the polynomial under the peaks, if there is one.
+    pub fn baseline_degree(&self) -> Option<usize> {
+        self.baseline
+    }
+
     /// Fits one spectrum. Failure to converge is not an error: see [`FittedSpectrum::summary`].
     ///
     /// # Errors
@@ -173,8 +184,13 @@ impl PeakFit {
         self.plan(spectrum.axis())?.fit(spectrum.values(), &mut PeakScratch::new()).cloned()
     }
 
+    fn baseline_terms(&self) -> usize {
+        self.baseline.map_or(0, |degree| degree + 1)
+    }
+
     fn check(&self) -> Result<(), Core> {
-        let (degree, sigmas) = (self.baseline.unwrap_or(0), self.significance);
+        let degree = self.baseline.unwrap_or(0);
+        let sigmas = self.significance;
         Core::check_setting("the baseline's degree", degree as f64, degree <= 12, "at most 12")?;
         Core::check_setting("the significance", sigmas, sigmas >= 0.0, "0 or above")?;
         Core::check_positive("delta", self.delta.unwrap_or(1.0))?;

@@ -1,25 +1,17 @@
 //! The fit of one spectrum.
 
-use spectra_core::vector::{add_scaled, norm};
 use spectra_core::{AxisView, Error as Core, Real};
 
-use super::model::{Profiles, Sum};
-use super::rough::{Pace, Rough};
+use super::descent::{Descent, Problem};
+use super::listing::Listing;
+use super::presence::Presence;
+use super::restart::{self, Restarts};
 use super::start::{self, Start};
-use super::{FittedSpectrum, Peak, PeakFit, baseline};
-use crate::detect::Detector;
+use super::tuning::GLANCE;
+use super::{FittedSpectrum, PeakFit, baseline};
+use crate::Error;
 use crate::shapes::SLOTS;
 use crate::table::Table;
-use crate::{Error, Line, Parameter, Stop, Summary, Workspace};
-
-/// The steps after which a fit that has not converged looks for absent peaks.
-const GLANCE: usize = 15;
-
-/// Starts are good, so the first step is nearly Gauss and Newton's.
-const FIRST_DAMPING: f64 = 3e-4;
-
-/// How often lost peaks are looked for again.
-const REVIVALS: usize = 2;
 
 /// A [`PeakFit`] that has been checked and prepared for one axis. Threads can share it.
 ///
@@ -42,65 +34,30 @@ const REVIVALS: usize = 2;
 pub struct PeakPlan {
     pub(super) settings: PeakFit,
     /// The axis, and then the baseline's terms.
-    pub(super) grid: Table,
-    pub(super) rough_grid: Table<f32>,
-    terms: usize,
+    grid: Table,
+    rough_grid: Table<f32>,
 }
 
 /// The memory of [`PeakPlan::fit`], one for each thread. It allocates only to grow, and results
 /// never depend on what it was used for before.
 #[derive(Clone, Debug)]
 pub struct PeakScratch {
-    pub(super) detector: Detector,
-    pub(super) peaks: Vec<Peak>,
-    pub(super) starts: Vec<Start>,
-    pub(super) parameters: Vec<Parameter>,
-    /// The parameters as they were before a peak was left out.
-    pub(super) spared: Vec<Parameter>,
-    pub(super) profiles: Profiles<f64>,
-    pub(super) rough: Rough,
-    /// The fit that stands, and the one being tried.
-    pub(super) best: Workspace,
-    pub(super) trial: Workspace,
-    /// The peaks that may be absent, each with what its loss would add to the sum of squares.
-    pub(super) suspects: Vec<(f64, usize)>,
-    /// See [`Start::parameters`].
-    pub(super) stiffness: f64,
-    iterations: usize,
-    pub(super) numbers: Vec<f64>,
-    pub(super) fitted: FittedSpectrum,
+    pub(super) listing: Listing,
+    descent: Descent,
+    presence: Presence,
+    restarts: Restarts,
+    fitted: FittedSpectrum,
 }
 
 impl PeakScratch {
     /// Empty memory.
     pub fn new() -> Self {
         Self {
-            detector: Detector::default(),
-            peaks: Vec::new(),
-            starts: Vec::new(),
-            parameters: Vec::new(),
-            spared: Vec::new(),
-            profiles: Profiles::default(),
-            rough: Rough::default(),
-            best: Workspace::new(0, 0),
-            trial: Workspace::new(0, 0),
-            suspects: Vec::new(),
-            stiffness: 0.0,
-            iterations: 0,
-            numbers: Vec::new(),
+            listing: Listing::default(),
+            descent: Descent::new(),
+            presence: Presence::default(),
+            restarts: Restarts::default(),
             fitted: FittedSpectrum::empty(),
-        }
-    }
-
-    fn has_converged(&self) -> bool {
-        self.best.solution().summary().stop.is_converged()
-    }
-
-    /// Makes the trial the fit that stands, and the start of the next.
-    pub(super) fn accept(&mut self) {
-        std::mem::swap(&mut self.best, &mut self.trial);
-        for (parameter, &value) in self.parameters.iter_mut().zip(self.best.solution().values()) {
-            parameter.start = value;
         }
     }
 }
@@ -131,7 +88,7 @@ impl PeakFit {
                 return Err(Error::Peak { centre: pair[0].centre, problem: "is given twice" });
             }
         }
-        let terms = self.baseline.map_or(0, |degree| degree + 1);
+        let terms = self.baseline_terms();
         if x.len() < terms + 3 {
             return Err(Error::TooFewPoints { found: x.len(), needed: terms + 3 });
         }
@@ -145,7 +102,7 @@ impl PeakFit {
                 grid.row_mut(1 + term)[point] = value;
             }
         }
-        Ok(PeakPlan { settings: self.clone(), rough_grid: grid.cast(), grid, terms })
+        Ok(PeakPlan { settings: self.clone(), rough_grid: grid.cast(), grid })
     }
 }
 
@@ -155,185 +112,65 @@ impl PeakPlan {
     ///
     /// # Errors
     /// [`Error::NoPeaks`]; [`Error::Constant`]; [`Error::TooFewPoints`] for more unknowns than
-    /// channels; [`Error::Core`] for a wrong length or a value that is not finite.
+    /// channels; [`Error::Core`] for a wrong length, a value that is not finite, more peaks than
+    /// there is memory for, or work that is cancelled.
     pub fn fit<'s, T: Real>(
         &self,
         values: &[T],
         scratch: &'s mut PeakScratch,
     ) -> Result<&'s FittedSpectrum, Error> {
-        self.load(values, scratch)?;
-        self.list_peaks(scratch)?;
-        self.fit_listed(scratch)?;
-        Ok(&scratch.fitted)
+        scratch.listing.load(self.x(), values)?;
+        scratch.listing.find(&self.settings, self.x())?;
+        self.fit_listed(scratch)
     }
 
     pub(super) fn x(&self) -> &[f64] {
         self.grid.row(0)
     }
 
-    pub(super) fn load<T: Real>(
+    /// Fits the listing's peaks to its spectrum.
+    pub(super) fn fit_listed<'s>(
         &self,
-        values: &[T],
-        scratch: &mut PeakScratch,
-    ) -> Result<(), Error> {
-        Core::check_length("the spectrum", self.x().len(), values.len())?;
-        scratch.detector.load(values)?;
-        scratch.detector.range().map(drop)
-    }
+        scratch: &'s mut PeakScratch,
+    ) -> Result<&'s FittedSpectrum, Error> {
+        let PeakScratch { listing, descent, presence, restarts, fitted } = scratch;
+        let Self { settings, grid, rough_grid } = self;
+        let starts = listing.starts();
+        self.check_size(starts)?;
+        let problem = Problem { settings, grid, rough_grid, observed: listing.observed(), starts };
 
-    /// Finds the loaded spectrum's maxima, and gives the delta that it used.
-    pub(super) fn detect(&self, scratch: &mut PeakScratch) -> Result<f64, Error> {
-        let delta = self.settings.delta.map_or_else(|| scratch.detector.default_delta(), Ok)?;
-        scratch.detector.find(self.x(), delta);
-        Ok(delta)
-    }
-
-    /// Puts the loaded spectrum's peaks in `scratch.peaks`, by rising centre.
-    pub(super) fn list_peaks(&self, scratch: &mut PeakScratch) -> Result<(), Error> {
-        let settings = &self.settings;
-        if !settings.detects && settings.given.iter().all(|peak| peak.fwhm.is_some()) {
-            scratch.peaks.clone_from(&settings.given);
-            return Ok(());
+        let steps = settings.max_iterations;
+        descent.begin(problem)?;
+        if settings.significance == 0.0 || steps <= GLANCE {
+            descent.advance(problem, steps)?;
+        } else if !descent.advance(problem, GLANCE)? {
+            presence.remove_absent(problem, descent, GLANCE / 2)?;
+            descent.advance(problem, steps)?;
         }
-        let delta = self.detect(scratch)?;
-        let PeakScratch { detector, peaks, .. } = scratch;
-        start::gather(settings, self.x(), &detector.found, peaks);
-        if settings.detects {
-            peaks.sort_unstable_by(|a, b| a.centre.total_cmp(&b.centre));
+        presence.settle(problem, descent)?;
+        for _ in 0..settings.restarts {
+            if !(restart::is_doubtful(problem, descent)? && restarts.search(problem, descent)?) {
+                break;
+            }
+            descent.advance(problem, steps)?;
+            presence.settle(problem, descent)?;
         }
-        if peaks.is_empty() { Err(Error::NoPeaks { delta }) } else { Ok(()) }
+
+        fitted.fill(starts, descent.solution(), descent.summary(), start::ends(self.x()));
+        Ok(fitted)
     }
 
-    pub(super) fn complete(&self, scratch: &mut PeakScratch) {
-        let PeakScratch { peaks, numbers, starts, .. } = scratch;
-        start::complete(peaks, self.settings.shape, self.x(), numbers, starts);
-    }
-
-    /// Fits `scratch.peaks` to the loaded spectrum.
-    pub(super) fn fit_listed(&self, scratch: &mut PeakScratch) -> Result<(), Error> {
-        self.complete(scratch);
-        let (points, needed) = (self.x().len(), self.unknowns(&scratch.starts));
+    fn check_size(&self, starts: &[Start]) -> Result<(), Error> {
+        let points = self.x().len();
+        let terms = self.settings.baseline_terms();
+        let parameters = starts.iter().flat_map(|start| start.parameters(&start.line, 0.0));
+        let needed = terms + parameters.filter(|parameter| !parameter.is_fixed()).count();
         if points < needed {
             return Err(Error::TooFewPoints { found: points, needed });
         }
-        scratch.profiles.reset(scratch.starts.len(), points);
-        scratch.rough.load(&scratch.detector.values, scratch.starts.len());
-        self.solve_heights(scratch)?;
-
-        scratch.stiffness = self.size_of_a_peak(scratch);
-        let PeakScratch { starts, parameters, stiffness, iterations, .. } = scratch;
-        *iterations = 0;
-        for (start, slots) in starts.iter().zip(parameters.chunks_exact_mut(SLOTS)) {
-            let line = Line { height: slots[0].start, ..start.line };
-            slots.copy_from_slice(&start.parameters(&line, *stiffness));
-        }
-        self.descend(scratch)?;
-
-        let solution = scratch.best.solution();
-        let summary = Summary { iterations: scratch.iterations, ..solution.summary() };
-        scratch.fitted.fill(&scratch.starts, solution, summary, start::ends(self.x()));
-        Ok(())
-    }
-
-    /// Each peak's share of what stands above the starting baseline. A high background must not
-    /// count, or it would hold the peaks at their starts.
-    fn size_of_a_peak(&self, scratch: &mut PeakScratch) -> f64 {
-        let PeakScratch { starts, parameters, detector, numbers: above, .. } = scratch;
-        above.clone_from(&detector.values);
-        for (term, coefficient) in parameters[SLOTS * starts.len()..].iter().enumerate() {
-            add_scaled(above, -coefficient.start, self.grid.row(1 + term));
-        }
-        norm(above) / (starts.len() as f64).sqrt()
-    }
-
-    /// Fits, and settles which peaks are present.
-    fn descend(&self, scratch: &mut PeakScratch) -> Result<(), Error> {
-        // Absent peaks converge slowly, so a fit that drags on looks for them before it goes on.
-        let limit = self.settings.max_iterations;
-        if self.settings.significance == 0.0 || limit <= GLANCE {
-            self.advance(scratch, limit)?;
-        } else if !self.advance(scratch, GLANCE)? {
-            self.remove_absent(scratch, GLANCE / 2)?;
-            self.advance(scratch, limit)?;
-        }
-        self.settle_presence(scratch)?;
-        for _ in 0..self.settings.restarts {
-            let was_slow = scratch.iterations > GLANCE && scratch.has_converged();
-            if !(was_slow && self.is_doubtful(scratch)? && self.restart(scratch)?) {
-                break;
-            }
-            self.advance(scratch, limit)?;
-            self.settle_presence(scratch)?;
-        }
-        Ok(())
-    }
-
-    /// Takes absent peaks out of a fit that has converged, and puts lost ones back.
-    fn settle_presence(&self, scratch: &mut PeakScratch) -> Result<(), Error> {
-        let limit = self.settings.max_iterations;
-        for round in 0.. {
-            if !scratch.has_converged() {
-                break;
-            }
-            self.remove_absent(scratch, limit)?;
-            if round == REVIVALS || !self.revive(scratch)? {
-                break;
-            }
-            self.advance(scratch, limit)?;
-        }
-        Ok(())
-    }
-
-    /// Takes up to `steps` steps, and tells whether they converged.
-    fn advance(&self, scratch: &mut PeakScratch, steps: usize) -> Result<bool, Error> {
-        let summary = self.solve(scratch, steps)?;
-        scratch.accept();
-        Ok(summary.stop.is_converged())
-    }
-
-    fn unknowns(&self, starts: &[Start]) -> usize {
-        let parameters = starts.iter().flat_map(|start| start.parameters(&start.line, 0.0));
-        self.terms + parameters.filter(|parameter| !parameter.is_fixed()).count()
-    }
-
-    /// Starts the heights and the baseline at their best values for the starting shapes.
-    fn solve_heights(&self, scratch: &mut PeakScratch) -> Result<(), Error> {
-        let PeakScratch { starts, parameters, profiles, rough, trial, detector, .. } = scratch;
-        parameters.clear();
-        for start in starts.iter() {
-            parameters.push(Parameter::new(0.0).at_least(0.0));
-            parameters.extend(start.line.slots()[1..].iter().map(|&value| Parameter::fixed(value)));
-        }
-        parameters.extend(std::iter::repeat_n(Parameter::new(0.0), self.terms));
-        let pace = Pace { damping: 1e-8, tolerance: 1e-3, steps: 4 };
-        let near = rough.approach(&self.rough_grid, starts, parameters, pace);
-        if near.is_some_and(|near| near.stop == Stop::Converged) {
-            return Ok(());
-        }
-        let mut sum = Sum { grid: &self.grid, starts, parameters, profiles };
-        let found = pace.over(parameters).solve_curve(trial, &mut sum, &detector.values)?;
-        for (parameter, &value) in parameters.iter_mut().zip(found.values()) {
-            parameter.start = value;
-        }
-        Ok(())
-    }
-
-    /// Fits `scratch.parameters` in `scratch.trial`.
-    pub(super) fn solve(&self, scratch: &mut PeakScratch, steps: usize) -> Result<Summary, Error> {
-        let PeakScratch { starts, parameters, profiles, rough, trial, detector, .. } = scratch;
-        let mut pace = Pace { damping: FIRST_DAMPING, tolerance: self.settings.tolerance, steps };
-        let first = Pace { steps: steps.saturating_sub(1), ..pace };
-        if steps > 1
-            && let Some(near) = rough.approach(&self.rough_grid, starts, parameters, first)
-        {
-            pace.damping = pace.damping.min(near.damping);
-            pace.steps -= near.iterations;
-            scratch.iterations += near.iterations;
-        }
-        let mut sum = Sum { grid: &self.grid, starts, parameters, profiles };
-        let summary =
-            pace.over(parameters).solve_curve(trial, &mut sum, &detector.values)?.summary();
-        scratch.iterations += summary.iterations;
-        Ok(summary)
+        // The best fit, the trial and the steps in `f32` each hold a Jacobian and its products.
+        let slots = SLOTS * starts.len() + terms;
+        let values = slots.saturating_mul(points + 2 * slots).saturating_mul(3);
+        Ok(Core::check_memory("the fit of so many peaks", values.saturating_mul(size_of::<f64>()))?)
     }
 }

@@ -5,13 +5,11 @@ use spectra_core::vector::norm;
 
 use super::model::{Profiles, Sum};
 use super::start::Start;
+use super::tuning::LEAST_ROUGH_TOLERANCE;
 use crate::shapes::SLOTS;
 use crate::solver::{Ending, Work};
 use crate::table::Table;
 use crate::{LeastSquares, Parameter};
-
-/// `f32` cannot tell smaller gains from rounding.
-const LEAST_TOLERANCE: f64 = 1e-5;
 
 /// How a search starts, and when it ends.
 #[derive(Clone, Copy)]
@@ -70,8 +68,8 @@ impl Rough {
 
         let mut sum =
             Sum { grid, starts, parameters: &self.parameters, profiles: &mut self.profiles };
-        let problem =
-            Pace { tolerance: pace.tolerance.max(LEAST_TOLERANCE), ..pace }.over(&self.parameters);
+        let problem = Pace { tolerance: pace.tolerance.max(LEAST_ROUGH_TOLERANCE), ..pace }
+            .over(&self.parameters);
         let ending = problem.approach(&mut self.work, &mut sum, &self.observed).ok()?;
         for (index, (parameter, value)) in parameters.iter_mut().zip(self.work.values()).enumerate()
         {

@@ -81,10 +81,11 @@ pub(super) fn descend<T: Real>(
 
     // In f32, smaller residuals than these would be steered by rounding.
     let exact = size * if is_rough::<T>() { 1e-9 } else { 1e-30 };
-    let (tolerance, damping) = (problem.tolerance, problem.first_damping);
+    let LeastSquares { tolerance, first_damping: damping, .. } = *problem;
     let mut search = Search { parameters, work, misfit, cost, size, tolerance, damping };
     let mut iterations = 0;
     let stop = loop {
+        spectra_core::Task::checkpoint()?;
         if !search.linearise() {
             search.work.linear.active.clear();
             break Stop::Stalled;

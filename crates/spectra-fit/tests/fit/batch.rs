@@ -1,7 +1,9 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use spectra_core::Matrix;
-use spectra_fit::{Error, Line, PeakFit, PeakScratch, PeakStatus, Shape, Spectra};
+use spectra_fit::{
+    Control, CoreError, Error, Line, PeakFit, PeakScratch, PeakStatus, Shape, Spectra,
+};
 use spectra_testkit::peaks::{POLYMER_BANDS, PolymerImage};
 use spectra_testkit::{Random, largest_difference};
 
@@ -169,4 +171,57 @@ fn shared_forms_steady_the_areas_of_overlapping_bands() {
     let settings = PeakFit::new(Shape::Pearson4).peaks([middle - 14.0, middle + 14.0]);
     let (free, shared) = (error(settings.clone()), error(settings.share_forms()));
     assert!(shared < free / 3.0, "{shared} against {free}");
+}
+
+#[test]
+fn a_survey_in_chunks_ends_in_the_fits_of_the_whole_set() {
+    // A sharp line on a hump, and a band that only two spectra have, so that every pass counts.
+    let mut spectra = set(60, |index| {
+        let sharp = gaussian(0.3 + 0.003 * index as f64, 85.0, 5.0);
+        let mut lines = vec![sharp, gaussian(0.6, 90.0, 60.0), gaussian(2.0, 130.0, 40.0)];
+        lines.extend([7, 41].contains(&index).then(|| gaussian(0.5, 20.0, 8.0)));
+        lines
+    });
+    spectra.values_mut()[5 * 201] = f64::NAN;
+    let chunks = [0..1, 1..1, 1..30, 30..60].map(|rows| spectra.select(rows).unwrap());
+
+    let plain = PeakFit::new(Shape::Gaussian);
+    for settings in [plain.clone(), plain.clone().detect_in_each(), plain.peaks([90.0, 130.0])] {
+        let mut survey = settings.survey(spectra.axis()).unwrap();
+        let plan = loop {
+            chunks.iter().for_each(|chunk| survey.add(chunk).unwrap());
+            if let Some(plan) = survey.end_pass().unwrap() {
+                break plan;
+            }
+        };
+        let whole = settings.fit_batch(&spectra).unwrap();
+        assert_eq!(plan.bands(), whole.bands());
+        assert!(plan.band_near(130.0).is_some());
+        let last = plan.fit(&chunks[3]).unwrap();
+        assert_eq!(last.fits(), &whole.fits()[30..]);
+    }
+}
+
+#[test]
+fn a_batch_reports_each_spectrum_and_can_be_cancelled() {
+    let spectra = set(50, |_| vec![gaussian(1.0, 60.0, 10.0)]);
+    let stop = Control::new();
+    let control = stop.clone().on_progress(move |advance| {
+        if advance.task == "fitting" && advance.done == 10 && advance.total == 50 {
+            stop.cancel();
+        }
+    });
+    let settings = PeakFit::new(Shape::Gaussian);
+    let cancelled = Err(Error::Core(CoreError::Cancelled));
+    assert_eq!(control.run(|| settings.fit_batch(&spectra)).map(drop), cancelled);
+    assert_eq!(control.run(|| settings.fit(spectra.spectrum(0)?)).map(drop), cancelled);
+}
+
+#[test]
+fn a_fit_that_would_not_fit_in_memory_is_refused_with_its_size() {
+    let spectra = set(1, |_| vec![gaussian(1.0, 60.0, 10.0)]);
+    let settings = PeakFit::new(Shape::Gaussian).peaks((1..40).map(|nth| f64::from(5 * nth)));
+    let small = Control::new().memory_limit_bytes(1 << 20);
+    let refusal = small.run(|| settings.fit(spectra.spectrum(0)?)).unwrap_err();
+    assert!(matches!(refusal, Error::Core(CoreError::TooLarge { bytes, .. }) if bytes > 1 << 20));
 }
