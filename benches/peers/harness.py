@@ -26,7 +26,8 @@ def save(name: str, values: ArrayLike) -> None:
 
 def best_of(work: Callable[[], Result]) -> tuple[Result, float]:
     """The last result, and the best time in seconds."""
-    began, best = time.perf_counter(), float("inf")
+    began = time.perf_counter()
+    best = float("inf")
     while True:
         start = time.perf_counter()
         result = work()
@@ -35,11 +36,26 @@ def best_of(work: Callable[[], Result]) -> tuple[Result, float]:
             return result, best
 
 
-def race(modes: Mapping[str, Callable[[], Result]]) -> Result:
-    """Prints each mode's best time for the Rust side, and returns the fastest one's result."""
+def race(
+    modes: Mapping[str, Callable[[], Result]],
+    agree: Callable[[Result, Result], bool] | None = None,
+) -> Result:
+    """Prints each mode's best time for the Rust side, and returns the fastest one's result.
+
+    The Rust side checks that result. With `agree`, every other mode's is checked against it.
+    """
     timed = {name: best_of(work) for name, work in modes.items()}
+    fastest = min(timed.values(), key=lambda entry: entry[1])[0]
+    for name, (result, _) in timed.items():
+        if agree is not None and not agree(result, fastest):
+            raise SystemExit(f"{name} disagrees with the fastest rival")
     print(json.dumps({name: seconds for name, (_, seconds) in timed.items()}))
-    return min(timed.values(), key=lambda entry: entry[1])[0]
+    return fastest
+
+
+def close(found: Array, expected: Array, tolerance: float) -> bool:
+    """Whether two tables agree within `tolerance` times the largest value."""
+    return bool(np.abs(found - expected).max() <= tolerance * np.abs(expected).max())
 
 
 def describe_blas() -> None:

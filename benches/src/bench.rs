@@ -10,8 +10,7 @@ use spectra_testkit::{largest_difference, on_threads};
 
 use crate::memory::Memory;
 use crate::python::{Python, output_of, work_folder};
-
-pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
+use crate::result::Result;
 
 /// Each side repeats until it has used this many seconds, and its best time counts.
 const BUDGET: f64 = 2.0;
@@ -28,7 +27,7 @@ pub struct Bench<'a> {
     ours: [f64; 2],
     /// The bytes of the input, and what the work takes beyond them on two threads.
     memory: Option<(usize, Memory)>,
-    /// Each of the peer's modes.
+    /// Each Python rival, in each of its modes.
     peer: BTreeMap<String, f64>,
     /// Rivals that the target is not set against.
     others: BTreeMap<String, f64>,
@@ -43,7 +42,8 @@ fn keep_best(times: &mut BTreeMap<String, f64>, name: &str, seconds: f64) {
 
 /// The last result, and the best time in seconds.
 pub fn best_of<R>(mut work: impl FnMut() -> Result<R>) -> Result<(R, f64)> {
-    let (began, mut best) = (Instant::now(), f64::INFINITY);
+    let began = Instant::now();
+    let mut best = f64::INFINITY;
     loop {
         let start = Instant::now();
         let result = std::hint::black_box(work()?);
@@ -206,14 +206,16 @@ impl<'a> Bench<'a> {
             );
         }
         for (mode, seconds) in &self.peer {
-            println!("  {mode}: {seconds:.4} s");
+            println!("  {mode}: {seconds:.4} s, {:.1}× our time", seconds / one);
         }
-        let Some(fastest) = self.peer.values().copied().reduce(f64::min) else { return };
+        let Some((rival, fastest)) = self.peer.iter().min_by(|a, b| a.1.total_cmp(b.1)) else {
+            return;
+        };
         let judged = |seconds: f64| {
             let verdict = if fastest / seconds >= required { "met" } else { "MISSED" };
             format!("{:.1}× (target {required}×, {verdict})", fastest / seconds)
         };
-        println!("  ratio: {}", judged(one));
+        println!("  ratio against {rival}: {}", judged(one));
         for (files, seconds) in &self.commands {
             println!(
                 "  the whole command, with {files} files: {seconds:.4} s, {}",

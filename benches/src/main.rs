@@ -6,15 +6,19 @@
 mod bench;
 mod memory;
 mod python;
+mod result;
+mod row;
 mod rows;
 
 use std::process::{Command, ExitCode};
 
 use clap::Parser;
 
-use crate::bench::{Bench, Result};
+use crate::bench::Bench;
 use crate::python::Python;
-use crate::rows::{ROWS, Row};
+use crate::result::Result;
+use crate::row::Row;
+use crate::rows::ROWS;
 
 /// Times spectra beside its Python peers.
 #[derive(Parser)]

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use crate::bench::Result;
+use crate::result::Result;
 
 const ONE_THREAD: [&str; 4] =
     ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"];
@@ -35,9 +35,11 @@ pub fn output_of(command: &mut Command) -> Result<String> {
 impl Python {
     /// Installs the pinned packages, unless they are there.
     pub fn prepare() -> Result<Self> {
-        let (folder, requirements) = (work_folder().join("venv"), peers().join("requirements.txt"));
+        let folder = work_folder().join("venv");
+        let requirements = peers().join("requirements.txt");
         let python = Self(folder.join(if cfg!(windows) { "Scripts/python" } else { "bin/python" }));
-        let (wanted, installed) = (std::fs::read(&requirements)?, folder.join("installed.txt"));
+        let wanted = std::fs::read(&requirements)?;
+        let installed = folder.join("installed.txt");
         if std::fs::read(&installed).ok().as_ref() != Some(&wanted) {
             eprintln!("installing the peers into {}", folder.display());
             output_of(Command::new("python3").args(["-m", "venv"]).arg(&folder))?;

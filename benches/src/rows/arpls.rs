@@ -4,11 +4,12 @@ use spectra_preprocess::{ArPls, Pipeline};
 use spectra_testkit::mixtures::Mixtures;
 use spectra_testkit::{Random, largest_difference};
 
-use super::{Bench, Result, Row};
-use crate::bench::best_of;
+use crate::bench::{Bench, best_of};
+use crate::result::Result;
+use crate::row::Row;
 
 pub const ROW: Row =
-    Row { name: "arpls", workload: "arPLS, λ = 1e5; 4,096 × 1,024", required: 12.0, run };
+    Row { name: "arpls", workload: "arPLS, λ = 1e5; 4,096 × 1,024", required: 22.0, run };
 
 /// Raman bands on fluorescence that differs from spectrum to spectrum.
 fn simulate(count: usize) -> Spectra {

@@ -1,12 +1,14 @@
 use spectra_imaging::{Cube, correlation_map};
 use spectra_testkit::mixtures::Mixtures;
 
-use super::{Bench, Result, Row};
+use crate::bench::Bench;
+use crate::result::Result;
+use crate::row::Row;
 
 pub const ROW: Row = Row {
     name: "correlation",
     workload: "Correlation map; 320 × 256 × 256, f32",
-    required: 3.0,
+    required: 3.5,
     run,
 };
 

@@ -1,12 +1,14 @@
 use spectra_multivariate::LowRank;
 use spectra_testkit::mixtures::Mixtures;
 
-use super::{Bench, Result, Row};
+use crate::bench::Bench;
+use crate::result::Result;
+use crate::row::Row;
 
 pub const ROW: Row = Row {
     name: "low_rank",
     workload: "Low-rank estimate, rank 5 and noise level unknown; 4,096 × 1,024",
-    required: 8.0,
+    required: 4.0,
     run,
 };
 

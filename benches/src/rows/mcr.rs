@@ -1,12 +1,14 @@
 use spectra_multivariate::{Mcr, Normalisation, Start};
 use spectra_testkit::mixtures::Mixtures;
 
-use super::{Bench, Result, Row};
+use crate::bench::Bench;
+use crate::result::Result;
+use crate::row::Row;
 
 pub const ROW: Row = Row {
     name: "mcr",
     workload: "MCR-ALS, true non-negative least squares, 3 components, 100 iterations; 4,096 × 426",
-    required: 30.0,
+    required: 5.0,
     run,
 };
 

@@ -12,15 +12,7 @@ mod read_csv;
 mod savgol_snv;
 mod uniformity;
 
-use crate::bench::{Bench, Result};
-
-pub struct Row {
-    pub name: &'static str,
-    pub workload: &'static str,
-    /// The least ratio of the peer's time to ours that the project accepts.
-    pub required: f64,
-    pub run: fn(&mut Bench<'_>) -> Result<()>,
-}
+use crate::row::Row;
 
 pub const ROWS: &[Row] = &[
     savgol_snv::ROW,

@@ -1,12 +1,14 @@
 use spectra_multivariate::Pca;
 use spectra_testkit::mixtures::Mixtures;
 
-use super::{Bench, Result, Row};
+use crate::bench::Bench;
+use crate::result::Result;
+use crate::row::Row;
 
 pub const ROW: Row = Row {
     name: "pca",
     workload: "PCA, 10 components with scores; 81,920 × 256",
-    required: 1.0,
+    required: 1.5,
     run,
 };
 

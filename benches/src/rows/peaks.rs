@@ -2,12 +2,14 @@ use spectra_core::{Matrix, MatrixView, Spectra};
 use spectra_fit::{FittedSpectra, PeakFit, Shape};
 use spectra_testkit::peaks::{POLYMER_BANDS, PolymerImage};
 
-use super::{Bench, Result, Row};
+use crate::bench::Bench;
+use crate::result::Result;
+use crate::row::Row;
 
 pub const ROW: Row = Row {
     name: "peaks",
     workload: "11 Pearson IV peaks in each of 4,096 pixels × 426 channels",
-    required: 20.0,
+    required: 40.0,
     run,
 };
 

@@ -3,12 +3,14 @@ use spectra_optics::{Geometry, Length, PhotonFit, Time};
 use spectra_testkit::Random;
 use spectra_testkit::tablets::{INDEX, TabletStudy};
 
-use super::{Bench, Result, Row};
+use crate::bench::Bench;
+use crate::result::Result;
+use crate::row::Row;
 
 pub const ROW: Row = Row {
     name: "photon",
     workload: "µa and µs′ from 301 time-of-flight curves × 467 channels",
-    required: 15.0,
+    required: 19.0,
     run,
 };
 

@@ -2,12 +2,14 @@ use spectra_calibration::{Calibration, Folds};
 use spectra_core::MatrixView;
 use spectra_testkit::mixtures::Mixtures;
 
-use super::{Bench, Result, Row};
+use crate::bench::Bench;
+use crate::result::Result;
+use crate::row::Row;
 
 pub const ROW: Row = Row {
     name: "pls",
     workload: "PLS, 20 components, 10-fold cross-validation; 2,000 × 1,000",
-    required: 2.5,
+    required: 3.0,
     run,
 };
 

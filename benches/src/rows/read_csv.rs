@@ -1,6 +1,8 @@
 use spectra_testkit::mixtures::Mixtures;
 
-use super::{Bench, Result, Row};
+use crate::bench::Bench;
+use crate::result::Result;
+use crate::row::Row;
 
 pub const ROW: Row = Row {
     name: "read_csv",

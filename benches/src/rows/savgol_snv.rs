@@ -3,13 +3,14 @@ use spectra_testkit::mixtures::Mixtures;
 
 use spectra_testkit::on_threads;
 
-use super::{Bench, Result, Row};
-use crate::bench::best_of;
+use crate::bench::{Bench, best_of};
+use crate::result::Result;
+use crate::row::Row;
 
 pub const ROW: Row = Row {
     name: "savgol_snv",
     workload: "Savitzky-Golay (15, 2, first derivative) and SNV; 81,920 × 256",
-    required: 6.0,
+    required: 7.0,
     run,
 };
 

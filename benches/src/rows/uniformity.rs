@@ -2,12 +2,14 @@ use spectra_imaging::MacroPixels;
 use spectra_testkit::Random;
 use spectra_testkit::images::Mix;
 
-use super::{Bench, Result, Row};
+use crate::bench::Bench;
+use crate::result::Result;
+use crate::row::Row;
 
 pub const ROW: Row = Row {
     name: "uniformity",
     workload: "Uniformity curve, every window size; 1,024 × 1,024",
-    required: 10.0,
+    required: 12.0,
     run,
 };
 
