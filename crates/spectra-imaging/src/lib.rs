@@ -9,7 +9,8 @@
 //! | Map likeness to a spectrum | [`correlation_map`], [`enhance`] |
 //! | Map PCA, CLS or MCR results | [`Pixels`] |
 //! | Map any function of a pixel, such as a prediction | [`map_pixels`] |
-//! | Map a cube that does not fit in memory | [`Mosaic`] |
+//! | Run steps and any per-pixel job on a cube of any size | [`Driver`] |
+//! | Join the maps of chunks yourself | [`Mosaic`] |
 //! | Smooth and describe a map | [`median_filter`], [`mean_filter`], [`Moments`], [`Histogram`] |
 //! | Sort pixels into classes | [`Classes`], [`otsu`], [`KMeans`] |
 //! | Measure particles and coatings | [`DomainSearch`], [`Domains`], [`Coating`] |
@@ -39,11 +40,14 @@
 //! imaging (Universitat Autònoma de Barcelona, 2009), and *Keles* is Keles et al., Analyst 139
 //! (2014) 2355.
 //!
-//! The feature `threads` runs the work on rayon's pool, with the same results.
+//! The feature `threads` runs the work on rayon's pool, with the same results. The feature
+//! `multivariate` adds PCA and unmixing to the driver's jobs.
 
 mod analysis;
 mod cubes;
+mod driver;
 mod error;
+mod jobs;
 mod kinetics;
 mod length;
 mod maps;
@@ -54,7 +58,9 @@ mod warning;
 
 pub use analysis::*;
 pub use cubes::*;
+pub use driver::*;
 pub use error::Error;
+pub use jobs::*;
 pub use kinetics::{RateMaps, RegionRates, Series};
 pub use length::LengthUnit;
 pub use maps::*;

@@ -29,7 +29,7 @@ impl ReadOptions {
                 return Err(source.wrong_shape("an ENVI or .npy cube", format!("{format} data")));
             }
         };
-        source.choose_part(vec!["spectra".into()])?;
+        source.choose_part(vec![file.part().into()])?;
         let unit = self.axis_unit.unwrap_or(file.axis().unit());
         let labels =
             crate::quantity::require(&source, file.labels, self.quantity.unwrap_or_default())?;
@@ -60,6 +60,11 @@ impl CubeFile {
     /// ENVI or NumPy.
     pub fn format(&self) -> Format {
         self.format
+    }
+
+    /// The name of the one part that such a file has.
+    pub fn part(&self) -> &str {
+        "spectra"
     }
 
     /// Facts about the whole cube.

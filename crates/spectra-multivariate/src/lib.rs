@@ -70,6 +70,7 @@ mod latent;
 mod linalg;
 mod low_rank;
 mod mcr;
+mod names;
 mod nnls;
 mod svr;
 mod warning;
@@ -84,6 +85,7 @@ pub use mcr::{
     Concern, Mcr, Normalisation, Resolution, Resolved, Resolver, Start, Suggestion,
     suggest_components, unimodal,
 };
+pub use names::component_names;
 pub use nnls::nnls;
 pub use spectra_core::prelude::*;
 pub use spectra_core::{Distances, Limits, Projection, Stop};

@@ -32,6 +32,10 @@ pub enum Error {
     #[cfg(feature = "imaging")]
     #[error(transparent)]
     Imaging(#[from] spectra_imaging::Error),
+    /// The spectra or the results of a job could not be read.
+    #[cfg(feature = "imaging")]
+    #[error(transparent)]
+    Job(Box<spectra_imaging::JobError>),
     /// A matrix method refused what the page asked of it.
     #[cfg(feature = "multivariate")]
     #[error(transparent)]
@@ -40,6 +44,13 @@ pub enum Error {
     #[cfg(feature = "optics")]
     #[error(transparent)]
     Optics(#[from] spectra_optics::Error),
+}
+
+#[cfg(feature = "imaging")]
+impl From<spectra_imaging::JobError> for Error {
+    fn from(error: spectra_imaging::JobError) -> Self {
+        Self::Job(Box::new(error))
+    }
 }
 
 impl Error {

@@ -27,7 +27,7 @@
 //! | Feature | Adds |
 //! |---|---|
 //! | `files` | `Page::save` |
-//! | `calibration`, `imaging`, `multivariate`, `optics`, `peaks` | The module of that name |
+//! | `calibration`, `imaging`, `jobs`, `multivariate`, `optics`, `peaks` | The module of that name |
 //!
 //! What a page says, and how it looks, may improve in any release. Scripts should read results
 //! from the libraries, and not from a page.
@@ -36,11 +36,15 @@ mod drawing;
 mod error;
 mod numbers;
 mod page;
+#[cfg(feature = "jobs")]
+mod sampling;
 
 #[cfg(feature = "calibration")]
 pub mod calibration;
 #[cfg(feature = "imaging")]
 pub mod imaging;
+#[cfg(feature = "jobs")]
+pub mod jobs;
 #[cfg(feature = "multivariate")]
 pub mod multivariate;
 #[cfg(feature = "optics")]

@@ -4,7 +4,6 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::sync::Mutex;
 
-use indicatif::{ProgressBar, ProgressStyle};
 use spectra_core::Progress;
 
 use crate::failure::Failure;
@@ -20,6 +19,7 @@ pub fn print(text: &str) -> Result<(), Failure> {
 }
 
 pub fn tell(kind: &str, message: impl Display) {
+    crate::progress::clear();
     // If standard error is closed, there is nowhere left to complain.
     let _ = writeln!(io::stderr(), "{kind}: {message}");
 }
@@ -30,6 +30,10 @@ pub fn warn(message: impl Display) {
     if let Ok(mut warnings) = WARNINGS.lock() {
         warnings.push(message.to_string());
     }
+}
+
+pub fn warn_each(warnings: impl IntoIterator<Item = impl Display>) {
+    warnings.into_iter().for_each(warn);
 }
 
 /// Warns once about all the spectra of a batch that `happened` to, and names the first.
@@ -43,16 +47,6 @@ pub fn warnings() -> Vec<String> {
     WARNINGS.lock().map(|warnings| warnings.clone()).unwrap_or_default()
 }
 
-/// Runs `work` under a progress bar, which shows only on a terminal.
-pub fn with_progress<R>(label: &'static str, work: impl FnOnce(Progress<'_>) -> R) -> R {
-    let bar = ProgressBar::no_length().with_message(label);
-    if let Ok(style) = ProgressStyle::with_template("{msg} {wide_bar} {pos}/{len}, {eta} left") {
-        bar.set_style(style);
-    }
-    let result = work(&|done, total| {
-        bar.set_length(total as u64);
-        bar.set_position(bar.position().max(done as u64));
-    });
-    bar.finish_and_clear();
-    result
+pub fn with_progress<R>(_: &'static str, work: impl FnOnce(Progress<'_>) -> R) -> R {
+    work(&|_, _| ())
 }

@@ -2,6 +2,8 @@ use std::error::Error;
 use std::fmt;
 use std::process::ExitCode;
 
+use spectra_imaging::JobError;
+
 /// Why a command stops: a message, and whether the fault is in the data or in the usage.
 #[derive(Debug)]
 pub struct Failure {
@@ -35,7 +37,13 @@ impl Failure {
 
 impl<E: Error + 'static> From<E> for Failure {
     fn from(error: E) -> Self {
-        Self { message: error.to_string(), usage: is_usage(&error) }
+        let failure = Self { message: error.to_string(), usage: is_usage(&error) };
+        match (&error as &dyn Error).downcast_ref() {
+            Some(JobError::MustHold { bytes, .. }) => {
+                failure.with_advice(&format!("use --memory-mb {}", bytes.div_ceil(1 << 20)))
+            }
+            _ => failure,
+        }
     }
 }
 
@@ -44,6 +52,11 @@ fn is_usage(error: &(dyn Error + 'static)) -> bool {
     use spectra_preprocess::Error as Steps;
     if let Some(spectra_calibration::Error::Preprocess(error)) = error.downcast_ref() {
         return is_usage(error);
+    }
+    match error.downcast_ref() {
+        Some(JobError::Steps(error)) => return is_usage(error),
+        Some(JobError::MustHold { .. } | JobError::NoSuchSample { .. }) => return true,
+        _ => {}
     }
     matches!(
         error.downcast_ref(),

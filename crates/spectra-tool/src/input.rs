@@ -4,13 +4,13 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use clap::{Arg, Args, ValueEnum};
-use spectra_core::{AxisUnit, Cube, Grid, Map, Quantity, Spectra};
+use spectra_core::{AxisUnit, BatchWarning, Cube, Grid, Map, Quantity, Spectra};
 use spectra_io::{CubeFile, Dataset, Error, Layout, ReadOptions};
-use spectra_preprocess::{Convert, Pipeline};
+use spectra_preprocess::{Convert, Pipeline, Processed};
 
+use crate::console;
 use crate::failure::Failure;
 use crate::summary::in_words;
-use crate::{console, prepare};
 
 pub const INPUT_HELP: &str =
     "Spectra or a cube: a file, a folder, or a pattern such as 'may/*.spc'";
@@ -81,6 +81,15 @@ impl From<QuantityName> for Quantity {
 enum LayoutName {
     Rows,
     Columns,
+}
+
+impl From<LayoutName> for Layout {
+    fn from(name: LayoutName) -> Self {
+        match name {
+            LayoutName::Rows => Self::Rows,
+            LayoutName::Columns => Self::Columns,
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -194,24 +203,20 @@ impl Reading {
         subject: &Path,
         open: impl Fn(&ReadOptions) -> Result<Dataset, Error>,
     ) -> Result<Dataset, Failure> {
-        let attempt = |reading: &Self| match open(&reading.options()) {
-            Err(Error::WrongQuantity { found, .. }) if self.convert && is_convertible(found) => {
-                open(&reading.options().quantity(found))
-            }
-            result => result,
-        };
-        let dataset = match attempt(self) {
+        let dataset = match self.open_as_held(&open) {
             Err(Error::NoMatch { .. }) if self.is_second_file => {
-                attempt(&Self { references: None, ..self.clone() })
+                Self { references: None, ..self.clone() }.open_as_held(&open)
             }
             result => result,
         };
-        let (dataset, subject) = (dataset.map_err(advised)?, subject.display());
+        let dataset = dataset.map_err(advised)?;
+        let subject = subject.display();
         for warning in dataset.warnings() {
             console::warn(format!("{subject}: {warning}"));
         }
         if self.part.is_none() && dataset.parts().len() > 1 {
-            let (part, parts) = (dataset.part(), in_words(&dataset.parts().into()));
+            let part = dataset.part();
+            let parts = in_words(&dataset.parts().into());
             console::tell(
                 "note",
                 format!("{subject}: reading part \"{part}\"; --part chooses among {parts}"),
@@ -241,51 +246,76 @@ impl Reading {
 
     /// The file as a cube that stays on disk, if it can be one.
     pub fn cube_file(&self, path: &Path) -> Option<CubeFile> {
-        self.options()
-            .open_cube_file(path)
-            .ok()
-            .filter(|_| self.condition.is_none() && self.references.is_none())
+        if self.condition.is_some() || self.references.is_some() {
+            return None;
+        }
+        self.open_as_held(|options| options.open_cube_file(path)).ok()
     }
 
     /// Applies --where and --convert.
     pub fn select(&self, dataset: Dataset) -> Result<Input, Failure> {
         let grid = dataset.cube().map(Cube::grid);
-        let (mut spectra, grid) = match &self.condition {
-            Some(Condition(column, value)) => (dataset.spectra().filter(column, value)?, None),
-            None => (dataset.into_spectra(), grid),
+        let mut input = match &self.condition {
+            Some(Condition(column, value)) => {
+                Input { spectra: dataset.spectra().filter(column, value)?, grid: None }
+            }
+            None => Input { spectra: dataset.into_spectra(), grid },
         };
-        let held = spectra.quantity();
-        if let Some(wanted) = self.quantity.map(Quantity::from).filter(|&wanted| wanted != held) {
-            let plan = Pipeline::new().then(Convert::new(held, wanted)).fit(&spectra)?;
-            spectra = prepare::apply(&plan, &spectra)?.spectra;
-            console::tell("note", format!("{held} is converted to {wanted}"));
+        let held = input.spectra.quantity();
+        if let Some(wanted) = self.conversion_from(held) {
+            let steps = Pipeline::new().then(Convert::new(held, wanted));
+            let Processed { spectra, report, .. } = steps.fit_apply(&input.spectra)?;
+            let failures = report.failures.iter().map(|(row, cause)| (spectra.name(*row), cause));
+            console::warn_each(BatchWarning::about_failures(spectra.len(), failures));
+            input.spectra = spectra;
         }
-        Ok(Input { spectra, grid })
+        Ok(input)
+    }
+
+    /// The quantity that --convert asks for, if it is another than that `held`. It leaves a note.
+    pub fn conversion_from(&self, held: Quantity) -> Option<Quantity> {
+        let wanted = self.quantity.map(Quantity::from).filter(|&wanted| wanted != held)?;
+        console::tell("note", format!("{held} is converted to {wanted}"));
+        Some(wanted)
     }
 
     pub fn options(&self) -> ReadOptions {
-        fn set<V>(
-            options: ReadOptions,
-            value: Option<V>,
-            setter: impl FnOnce(ReadOptions, V) -> ReadOptions,
-        ) -> ReadOptions {
-            match value {
-                Some(value) => setter(options, value),
-                None => options,
-            }
+        let mut options = ReadOptions::new();
+        if let Some(part) = &self.part {
+            options = options.part(part);
         }
-        let layout = self.layout.map(|name| match name {
-            LayoutName::Rows => Layout::Rows,
-            LayoutName::Columns => Layout::Columns,
-        });
-        let options = set(ReadOptions::new(), self.part.as_deref(), ReadOptions::part);
-        let options = set(options, layout, ReadOptions::layout);
-        let options = set(options, self.delimiter, ReadOptions::delimiter);
-        let options = set(options, self.decimal, ReadOptions::decimal);
-        let options = set(options, self.encoding.as_deref(), ReadOptions::encoding);
-        let options = set(options, self.quantity.map(Quantity::from), ReadOptions::quantity);
-        let options = set(options, self.references.as_deref(), ReadOptions::references);
-        set(options, self.axis_unit.map(AxisUnit::from), ReadOptions::axis_unit)
+        if let Some(layout) = self.layout {
+            options = options.layout(layout.into());
+        }
+        if let Some(delimiter) = self.delimiter {
+            options = options.delimiter(delimiter);
+        }
+        if let Some(decimal) = self.decimal {
+            options = options.decimal(decimal);
+        }
+        if let Some(encoding) = &self.encoding {
+            options = options.encoding(encoding);
+        }
+        if let Some(quantity) = self.quantity {
+            options = options.quantity(quantity.into());
+        }
+        if let Some(references) = &self.references {
+            options = options.references(references);
+        }
+        if let Some(unit) = self.axis_unit {
+            options = options.axis_unit(unit.into());
+        }
+        options
+    }
+
+    /// With --convert, a file is read in the quantity that it holds.
+    fn open_as_held<R>(&self, open: impl Fn(&ReadOptions) -> Result<R, Error>) -> Result<R, Error> {
+        match open(&self.options()) {
+            Err(Error::WrongQuantity { found, .. }) if self.convert && is_convertible(found) => {
+                open(&self.options().quantity(found))
+            }
+            result => result,
+        }
     }
 }
 

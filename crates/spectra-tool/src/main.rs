@@ -4,18 +4,23 @@ mod commands;
 mod console;
 mod failure;
 mod input;
+mod interrupt;
 mod numbers;
 mod output;
 mod paths;
 mod prepare;
+mod progress;
 mod report;
+mod source;
 mod summary;
 
 use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser};
+use spectra_core::Control;
 
 use crate::failure::Failure;
+use crate::interrupt::Interrupt;
 
 /// Turns Raman, near-infrared and infrared spectra into amounts, with their uncertainty.
 ///
@@ -38,12 +43,20 @@ fn run() -> Result<(), Failure> {
     let command = Arguments::command().mut_subcommands(|it| it.allow_negative_numbers(true));
     let matches = command.clone().get_matches();
     let arguments = Arguments::from_arg_matches(&matches).map_err(Failure::usage)?;
-    paths::check(&command, &matches)?;
     if let Some(threads) = arguments.threads {
         rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
     }
-    let summary = arguments.command.run()?;
-    console::print(&if arguments.json { summary.json() } else { summary.text() })
+    let control = Control::new();
+    let interrupt = Interrupt::cancelling(control.clone())?;
+    let summary = progress::shown_for(control).run(|| {
+        spectra_io::write_together(|| {
+            paths::check(&command, &matches)?;
+            arguments.command.run()
+        })
+    });
+    progress::clear();
+    interrupt.obey();
+    console::print(&if arguments.json { summary?.json() } else { summary?.text() })
 }
 
 fn main() -> ExitCode {

@@ -1,7 +1,6 @@
 //! Numbers from and for people.
 
 use spectra_imaging::{Band, Rectangle};
-pub use spectra_report::rounded;
 
 pub fn positive(text: &str) -> Result<f64, String> {
     text.parse()

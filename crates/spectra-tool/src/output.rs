@@ -2,17 +2,43 @@
 
 use std::path::{Path, PathBuf};
 
-use spectra_core::{Column, Cube, Grid, Map, Spectra};
+use spectra_core::{ChunkSink, Column, Cube, Grid, Map, Outline, Spectra};
+use spectra_imaging::JobError;
+use spectra_io::{SpectraWriter, TableWriter};
 
 use crate::failure::Failure;
 use crate::report::map_png;
 
+type Rows = Result<Vec<Column>, JobError>;
+
+pub fn written<R>(result: Result<R, spectra_io::Error>) -> Result<R, Failure> {
+    result.map_err(refusal)
+}
+
 /// An extension that names no format is the user's slip, not the data's.
-pub fn written(result: Result<(), spectra_io::Error>) -> Result<(), Failure> {
-    result.map_err(|error| match error {
+fn refusal(error: spectra_io::Error) -> Failure {
+    match error {
         spectra_io::Error::Unsupported { .. } => Failure::usage(error),
         error => error.into(),
-    })
+    }
+}
+
+/// Writes the spectra that `fill` gives in chunks, as a cube if the outline is that of one.
+pub fn write_chunks<R>(
+    path: &Path,
+    outline: Outline,
+    fill: impl FnOnce(&mut dyn ChunkSink) -> Result<R, JobError>,
+) -> Result<R, Failure> {
+    let mut writer = written(SpectraWriter::create(path, outline))?;
+    let result = fill(&mut writer).map_err(|error| match error {
+        JobError::Sink(cause) => match cause.downcast::<spectra_io::Error>() {
+            Ok(error) => refusal(*error),
+            Err(cause) => Failure::data(cause),
+        },
+        error => error.into(),
+    })?;
+    written(writer.finish())?;
+    Ok(result)
 }
 
 /// Writes spectra, as a cube if they came as one.
@@ -21,6 +47,15 @@ pub fn write_spectra(path: &Path, spectra: Spectra, grid: Option<Grid>) -> Resul
         Some(grid) => spectra_io::write_cube(path, &Cube::on(grid, spectra)?),
         None => spectra_io::write(path, &spectra),
     })
+}
+
+/// Writes a table that comes in runs of rows.
+pub fn write_rows(path: &Path, runs: impl Iterator<Item = Rows>) -> Result<(), Failure> {
+    let mut writer = written(TableWriter::create(path))?;
+    for run in runs {
+        written(writer.write(&run?))?;
+    }
+    written(writer.finish())
 }
 
 pub fn write_table(path: &Path, columns: &[Column]) -> Result<(), Failure> {
@@ -54,14 +89,27 @@ pub struct Folder(PathBuf);
 
 impl Folder {
     pub fn create(path: &Path) -> Result<Self, Failure> {
-        std::fs::create_dir_all(path).map_err(|error| {
-            Failure::from(error).about(format!("cannot create the folder {}", path.display()))
-        })?;
+        spectra_io::create_folder(path)?;
         Ok(Self(path.into()))
     }
 
     pub fn table(&self, name: &str, columns: &[Column]) -> Result<(), Failure> {
         write_table(&self.file(name, "csv"), columns)
+    }
+
+    pub fn rows(&self, name: &str, runs: impl Iterator<Item = Rows>) -> Result<(), Failure> {
+        write_rows(&self.file(name, "csv"), runs)
+    }
+
+    pub fn maps(
+        &self,
+        maps: impl Iterator<Item = Result<(String, Map), JobError>>,
+    ) -> Result<(), Failure> {
+        for map in maps {
+            let (name, map) = map?;
+            self.map(&name, &map)?;
+        }
+        Ok(())
     }
 
     pub fn spectra(&self, name: &str, spectra: &Spectra) -> Result<(), Failure> {

@@ -1,14 +1,10 @@
 //! `--steps`, and setting bad spectra aside.
 
-use std::path::Path;
-
-use spectra_core::{Axis, AxisUnit, Column, Spectra, Spectrum};
-use spectra_imaging::Fault;
-use spectra_preprocess::{BatchReport, Pipeline, Plan, Processed};
+use spectra_core::{Spectra, Spectrum};
+use spectra_preprocess::{Pipeline, Plan, Processed};
 
 use crate::console;
 use crate::failure::Failure;
-use crate::input::Reading;
 
 pub const STEPS_HELP: &str =
     "Preprocessing, such as 'crop(from=319,to=491) savgol(window=15,order=2,deriv=1) snv'";
@@ -45,80 +41,6 @@ pub fn apply(plan: &Plan, raw: &Spectra) -> Result<Processed, Failure> {
         spiky.map(|&(row, _)| named(row)),
     );
     Ok(processed)
-}
-
-/// Reads spectra that go with those of a plan, such as pure ones. Where both only number their
-/// channels, one from 0 and the other from 1, they are paired in order.
-pub fn companions(path: &Path, reading: &Reading, plan: &Plan) -> Result<Spectra, Failure> {
-    let (given, axis) = (reading.for_another_file(None).read(path)?.spectra, plan.input_axis());
-    let numbered = |axis: &Axis| {
-        let (unit, first) = (axis.unit(), axis.view().first());
-        unit == AxisUnit::Unknown
-            && [0.0, 1.0].contains(&first)
-            && axis.view().even_spacing() == Some(1.0)
-    };
-    if given.axis() == axis
-        || given.axis().len() != axis.len()
-        || !numbered(axis)
-        || !numbered(given.axis())
-    {
-        return Ok(given);
-    }
-    console::warn(format!(
-        "{}: its channels are numbered from {}, and are paired in order",
-        path.display(),
-        given.axis().view().first()
-    ));
-    Ok(given.with_values(axis.clone(), given.matrix().cast())?.with_quantity(given.quantity()))
-}
-
-/// Whether a pixel is dead or saturated. One with a NaN is left to the steps, which may crop it away.
-pub fn is_constant(pixel: &[f64]) -> bool {
-    pixel.first() == pixel.last() && Fault::of(pixel) == Some(Fault::Constant)
-}
-
-/// The spectra that came through the steps, and where they stood among all.
-pub struct Usable {
-    pub spectra: Spectra,
-    pub plan: Plan,
-    rows: Vec<usize>,
-    report: BatchReport,
-}
-
-impl Usable {
-    pub fn of(raw: &Spectra, steps: Option<&str>) -> Result<Self, Failure> {
-        let plan = pipeline(steps)?.fit(raw)?;
-        let Processed { mut spectra, report, .. } = apply(&plan, raw)?;
-        let rows = report.good_rows();
-        if rows.is_empty() {
-            return Err(Failure::data("there is no usable spectrum"));
-        }
-        if rows.len() < spectra.len() {
-            spectra = spectra.select(rows.iter().copied())?;
-        }
-        Ok(Self { spectra, plan, rows, report })
-    }
-
-    /// Where a spectrum of the input stands among the usable ones, or what is wrong with it.
-    pub fn index_of(&self, row: usize) -> Result<usize, String> {
-        self.rows.binary_search(&row).map_err(|_| status(self.report.status(row).map(|_| false)))
-    }
-
-    /// Turns a value for each usable spectrum into one for every spectrum, with NaN for the bad ones.
-    pub fn spread(&self, values: impl IntoIterator<Item = f64>) -> Vec<f64> {
-        let mut all = vec![f64::NAN; self.report.rows];
-        self.rows.iter().zip(values).for_each(|(&row, value)| all[row] = value);
-        all
-    }
-
-    /// The `status` column, for every spectrum.
-    pub fn statuses(&self) -> Column {
-        Column::text(
-            "status",
-            (0..self.report.rows)
-                .map(|row| status(self.report.status(row).map(|remarks| !remarks.unconverged))),
-        )
-    }
 }
 
 /// A spectrum's status in a table, from whether it converged.

@@ -34,6 +34,11 @@ impl Outline {
     pub fn cube(axis: Axis, quantity: Quantity, grid: Grid) -> Self {
         Self { axis, quantity, spectra: grid.pixels(), grid: Some(grid) }
     }
+
+    /// The memory that all the spectra take in `f64`, or `usize::MAX` if it is more than that.
+    pub fn bytes(&self) -> usize {
+        self.spectra.saturating_mul(self.axis.len()).saturating_mul(size_of::<f64>())
+    }
 }
 
 /// Spectra that can be read in runs, in any order and as often as a job needs.

@@ -2,6 +2,8 @@
 
 mod analysis;
 mod cubes;
+mod driver;
+mod jobs;
 mod maps;
 mod resolution;
 mod shapes;

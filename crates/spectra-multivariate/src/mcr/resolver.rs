@@ -3,12 +3,10 @@
 use spectra_core::{Column, Error as CoreError, Spectra, vector};
 
 use super::{Mcr, Resolution, Resolved, Start, suggest_components};
-use crate::{Error, MixtureWarning, Stop};
+use crate::{Error, MixtureWarning, Stop, component_names};
 
 /// Noise about 0 is negative too, so only more than this share of the sum of squares counts.
 const NEGATIVE_SHARE: f64 = 0.05;
-/// The columns that stand beside the components' in tables of results.
-const TAKEN_NAMES: [&str; 2] = ["sample", "residual_rms"];
 
 /// Runs [`Mcr`] as `spectra resolve` does: it chooses the number of components, names them, finds
 /// known amounts by the names of the samples, and warns of what is doubtful.
@@ -117,7 +115,8 @@ impl Resolver {
         CoreError::check_length("a row for each spectrum", spectra.len(), rows.len())?;
         let suggestion = suggest_components(spectra)?;
         let count = self.count(spectra, suggestion.components)?;
-        let names = self.names(count)?;
+        let given = self.known_spectra.as_ref().map_or_else(Vec::new, Spectra::names);
+        let names = component_names(&given, count, "residual_rms")?;
 
         let all_if = |required| 0..if required { count } else { 0 };
         let mut mcr = Mcr { components: count, ..self.mcr.clone() }
@@ -155,25 +154,6 @@ impl Resolver {
             return Err(Error::TooManyComponents { asked: components, supported });
         }
         Ok(components)
-    }
-
-    fn names(&self, count: usize) -> Result<Vec<String>, Error> {
-        let mut names = Vec::new();
-        for name in (0..count).map(|component| self.name(component)) {
-            if names.contains(&name) || TAKEN_NAMES.contains(&name.as_str()) {
-                return Err(Error::NameTaken { name });
-            }
-            names.push(name);
-        }
-        Ok(names)
-    }
-
-    /// A bare number will not do, as in a heading it would read as a point of an axis.
-    fn name(&self, component: usize) -> String {
-        let known = self.known_spectra.as_ref().filter(|known| component < known.len());
-        let name = known.map(|known| known.name(component));
-        name.filter(|name| name.parse::<f64>().is_err())
-            .unwrap_or_else(|| format!("c{}", component + 1))
     }
 
     fn with_known_amounts(

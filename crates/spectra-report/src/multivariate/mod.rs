@@ -4,9 +4,7 @@ mod denoising;
 mod largest;
 mod pca;
 mod resolution;
-mod unmix;
 
 pub use denoising::denoising;
 pub use pca::*;
 pub use resolution::resolution;
-pub use unmix::*;

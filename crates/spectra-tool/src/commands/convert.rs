@@ -1,9 +1,10 @@
 use std::path::PathBuf;
 
 use crate::failure::Failure;
-use crate::input::{Input, Reading};
-use crate::output::write_spectra;
+use crate::input::Reading;
+use crate::output::write_chunks;
 use crate::paths::check_spares;
+use crate::source::{Memory, Source};
 use crate::summary::Summary;
 
 #[derive(clap::Args)]
@@ -18,6 +19,8 @@ pub struct Convert {
     /// OUT, as the other commands take it
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
+    #[command(flatten)]
+    memory: Memory,
     #[command(flatten)]
     reading: Reading,
 }
@@ -40,14 +43,16 @@ impl Convert {
             return Err(Failure::usage(problem).about(output.display()));
         }
         check_spares(output, inputs)?;
-        let Input { spectra, grid } = self.reading.select(self.reading.open_all(inputs)?)?;
+        let source = match inputs {
+            [input] => Source::open(input, &self.reading, self.memory)?,
+            _ => Source::of_dataset(self.reading.open_all(inputs)?, &self.reading)?,
+        };
+        let driver = source.driver(None)?;
+        let outline = driver.raw_outline();
+        write_chunks(output, outline.clone(), |sink| driver.copy_to(sink))?;
         let mut summary = Summary::default();
-        summary.add("spectra", "spectra", spectra.len()).add(
-            "points",
-            "points",
-            spectra.axis().len(),
-        );
-        write_spectra(output, spectra, grid)?;
+        summary.add("spectra", "spectra", outline.spectra);
+        summary.add("points", "points", outline.axis.len());
         Ok(summary)
     }
 }

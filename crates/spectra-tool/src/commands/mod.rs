@@ -13,7 +13,6 @@ mod peaks;
 mod plots;
 mod predict;
 mod preprocess;
-mod samples;
 mod transfer;
 
 use crate::failure::Failure;

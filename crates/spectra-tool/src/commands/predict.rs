@@ -8,7 +8,7 @@ use crate::console;
 use crate::failure::Failure;
 use crate::input::{Input, Reading};
 use crate::output::{has_extension, sample_column, write_map, write_table};
-use crate::prepare::{is_constant, status};
+use crate::prepare::status;
 use crate::report::{Chart, Ink, Report, file_name};
 use crate::summary::Summary;
 
@@ -48,7 +48,9 @@ impl Predict {
         })
         .map_err(|error| Failure::from(error).about(self.input.display()))?;
         for (found, pixel) in found.iter_mut().zip(spectra.matrix().iter_rows()) {
-            if grid.is_some() && is_constant(pixel) {
+            if grid.is_some()
+                && spectra_imaging::Fault::of(pixel) == Some(spectra_imaging::Fault::Constant)
+            {
                 *found = Err(spectra_core::Error::Unsuitable("the pixel is constant").into());
             }
         }

@@ -1,10 +1,15 @@
 use std::path::PathBuf;
 
+use spectra_core::Trouble;
+use spectra_report::jobs;
+
+use crate::console;
 use crate::failure::Failure;
-use crate::input::{INPUT_HELP, Input, Reading};
-use crate::output::write_spectra;
+use crate::input::{INPUT_HELP, Reading};
+use crate::output::write_chunks;
 use crate::prepare::{self, STEPS_HELP};
-use crate::report::{Chart, Report, file_name};
+use crate::report::{Report, file_name};
+use crate::source::{Memory, Source};
 use crate::summary::Summary;
 
 #[derive(clap::Args)]
@@ -20,6 +25,8 @@ pub struct Preprocess {
     #[arg(long, value_name = "COLUMN")]
     target: Option<String>,
     #[command(flatten)]
+    memory: Memory,
+    #[command(flatten)]
     report: Report,
     #[command(flatten)]
     reading: Reading,
@@ -28,39 +35,28 @@ pub struct Preprocess {
 impl Preprocess {
     pub fn run(self) -> Result<Summary, Failure> {
         let steps = prepare::pipeline(Some(&self.steps))?;
-        let Input { spectra: raw, grid } = self.reading.read(&self.input)?;
-        let plan = match &self.target {
-            Some(target) => steps.fit_to_target(&raw, &raw.numbers(target)?)?,
-            None => steps.fit(&raw)?,
-        };
-        let processed = prepare::apply(&plan, &raw)?;
+        let source = Source::open(&self.input, &self.reading, self.memory)?;
+        let mut options = source.options().steps(steps.clone()).keep_constant_pixels();
+        if let Some(target) = &self.target {
+            options = options.target(target);
+        }
+        let driver = options.open(source.spectra())?;
+        let tally = write_chunks(&self.output, driver.outline(), |sink| driver.write_to(sink))?;
+        console::warn_each(tally.warnings());
 
-        let (report, mut summary) = (&processed.report, Summary::default());
-        let repaired: usize = report.remarks.iter().map(|(_, remarks)| remarks.repaired).sum();
+        let bad = tally.bad_rows().iter().map(|&row| driver.name(row));
+        let mut summary = Summary::default();
         summary
             .add("steps", "steps", steps.to_string())
-            .add("spectra", "spectra", raw.len())
-            .add("points", "points", plan.output_axis().len())
-            .add("bad", "bad spectra", report.failures.len())
-            .hidden(
-                "bad_samples",
-                report.failures.iter().map(|&(row, _)| raw.name(row)).collect::<Vec<_>>(),
-            )
-            .add("unconverged", "unconverged spectra", report.unconverged_rows().len())
-            .add("repaired_points", "spike points repaired", repaired);
-        self.report.write(
-            &format!("Preprocessing of {}", file_name(&self.input)),
-            &summary,
-            |page| {
-                page.chart("Before", "", Chart::spectra(&raw, self.target.as_deref()))?;
-                Ok(page.chart(
-                    "After",
-                    "",
-                    Chart::spectra(&processed.spectra, self.target.as_deref()),
-                )?)
-            },
-        )?;
-        write_spectra(&self.output, processed.spectra, grid)?;
+            .add("spectra", "spectra", tally.spectra())
+            .add("points", "points", driver.axis().len())
+            .add("bad", "bad spectra", tally.bad())
+            .hidden("bad_samples", serde_json::Value::from_iter(bad))
+            .add("unconverged", "unconverged spectra", tally.count(Trouble::Unconverged))
+            .add("repaired_points", "spike points repaired", tally.repaired_points());
+        let title = format!("Preprocessing of {}", file_name(&self.input));
+        self.report
+            .save(&title, &summary, || jobs::preprocessing(&driver, self.target.as_deref()))?;
         Ok(summary)
     }
 }

@@ -9,7 +9,7 @@ use spectra_testkit::{Random, assert_close, largest_difference, python, referenc
 use crate::Desk;
 
 impl Desk {
-    fn map(&self, name: &str) -> Map {
+    pub fn map(&self, name: &str) -> Map {
         spectra_io::read_map(self.path(name)).unwrap()
     }
 
@@ -18,7 +18,7 @@ impl Desk {
     }
 
     /// A simulated cube.hdr of 20 × 13 pixels, of which (0, 2) holds a NaN and (1, 0) is constant.
-    fn with_cube() -> Self {
+    pub fn with_cube() -> Self {
         let (desk, mut spectra) = (Self::new(), Mixtures::simulate(260, 50, 4, 0.01, 1).spectra);
         desk.save("pure.csv", &spectra.select([44, 45]).unwrap());
         spectra.values_mut()[2 * 50 + 7] = f64::NAN;
@@ -29,7 +29,7 @@ impl Desk {
     }
 
     #[track_caller]
-    fn same_maps(&self, one: &str, other: &str) {
+    pub fn same_maps(&self, one: &str, other: &str) {
         let (one, other) = (self.map(one), self.map(other));
         assert_eq!(one.mask(|_| true), other.mask(|_| true));
         assert_close(&Vec::from_iter(one.numbers()), &Vec::from_iter(other.numbers()), 1e-9);
@@ -40,7 +40,8 @@ impl Desk {
 fn every_kind_of_reference_and_of_output_gives_one_correlation_map() {
     let desk = Desk::with_cube();
     let found = desk.json("correlate cube.hdr --pixel 3,6 -o pixel.npy --report page.html");
-    assert!(found["bad"] == 2 && found["warnings"][0].as_str().unwrap().starts_with("2 of 260"));
+    assert!(found["bad"] == 2 && found["warnings"][0].as_str().unwrap().starts_with("1 of 260"));
+    assert!(found["warnings"][1].as_str().unwrap().contains("holds NaN"));
     let map = desk.map("pixel.npy");
     assert!(map.matrix()[(0, 2)].is_nan() && map.matrix()[(1, 0)].is_nan());
     assert_close(&[map.matrix()[(3, 6)]], &[1.0], 1e-14);
@@ -81,33 +82,6 @@ fn channels_numbered_from_0_and_from_1_are_paired_and_no_others() {
         );
         desk.fails(&format!("{command} --pure from2.csv"), 1, "the axes differ");
     }
-}
-
-#[test]
-fn a_cube_in_chunks_gives_what_it_gives_whole() {
-    let (desk, steps) = (Desk::with_cube(), "--steps 'savgol(window=7,deriv=1) snv'");
-    let whole = desk.json(&format!("pca cube.hdr --components 3 {steps} -o whole"));
-    let parts = desk.json(&format!(
-        "pca cube.hdr --components 3 {steps} -o parts --memory-mb 0.009 --report page.html"
-    ));
-    assert!(whole["bad"] == 2 && parts["bad"] == 2 && whole["outliers"] == parts["outliers"]);
-    assert!(!desk.path("parts/scores.csv").exists());
-    for name in ["pc1", "pc2", "pc3", "t2", "q"] {
-        desk.same_maps(&format!("parts/{name}.npy"), &format!("whole/{name}.npy"));
-    }
-    desk.has_report("page.html", &["Loadings", "Map of pc3"]);
-
-    for (name, memory) in [("whole", 256.0), ("parts", 0.01)] {
-        desk.json(&format!(
-            "band cube.hdr --band 600,900 --over 1200 --steps line --memory-mb {memory} -o {name}.npy"
-        ));
-    }
-    desk.same_maps("parts.npy", "whole.npy");
-    desk.fails(
-        "pca cube.hdr --components 2 --steps msc --memory-mb 0.01 -o no",
-        2,
-        "--memory-mb 1",
-    );
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod amorphous;
 mod calibrate;
+mod chunks;
 mod conventions;
 mod files;
 mod imaging;

@@ -2,14 +2,15 @@ use std::path::PathBuf;
 
 use spectra_imaging::{Band, band_map, ratio_map};
 
-use super::{Memory, Source, maps};
+use super::maps;
 use crate::failure::Failure;
 use crate::input::Reading;
-use crate::numbers;
 use crate::output::write_map;
 use crate::prepare::STEPS_HELP;
 use crate::report::{Report, file_name};
+use crate::source::{Memory, Source};
 use crate::summary::Summary;
+use crate::{console, numbers};
 
 #[derive(clap::Args)]
 pub struct BandMap {
@@ -36,11 +37,14 @@ pub struct BandMap {
 
 impl BandMap {
     pub fn run(self) -> Result<Summary, Failure> {
-        let source = Source::open(&self.cube, &self.reading, self.steps.as_deref(), self.memory)?;
-        let map = source.map(|chunk| match self.over {
-            Some(over) => Ok(ratio_map(chunk, self.band, over)?),
-            None => Ok(band_map(chunk, self.band)?),
+        let source = Source::cube(&self.cube, &self.reading, self.memory)?;
+        let source = source.spilling_beside(&self.output);
+        let driver = source.driver(self.steps.as_deref())?;
+        let (map, tally) = driver.map(|pixels| match self.over {
+            Some(over) => ratio_map(pixels, self.band, over),
+            None => band_map(pixels, self.band),
         })?;
+        console::warn_each(tally.warnings());
         let name = format!(
             "{}{}",
             self.band,
@@ -48,13 +52,9 @@ impl BandMap {
         );
 
         let mut summary = Summary::default();
-        summary.add("band", "band", &*name).add(
-            "steps",
-            "steps",
-            source.plan().steps().to_string(),
-        );
-        let moments = maps::describe(&mut summary, &map, ("bad", "bad pixels"))?;
-        source.warn(moments.left_out, "are bad and have no value");
+        summary.add("band", "band", &*name);
+        summary.add("steps", "steps", driver.plan().steps().to_string());
+        maps::describe(&mut summary, &map, ("bad", "bad pixels"))?;
         let title = format!("Band map of {}", file_name(&self.cube));
         self.report.write(&title, &summary, |page| maps::show(page, &name, &map, &[]))?;
         write_map(&self.output, &map)?;

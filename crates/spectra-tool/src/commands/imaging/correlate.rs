@@ -1,14 +1,16 @@
 use std::path::PathBuf;
 
-use spectra_core::{Mask, Spectra, Spectrum, vector};
-use spectra_imaging::{Pixels, Rectangle, correlation_map, enhance};
+use spectra_core::{Spectra, Spectrum};
+use spectra_imaging::{Driver, JobError, Rectangle, correlation_map, enhance};
+use spectra_report::jobs;
 
-use super::{Memory, Source, maps};
+use super::maps;
 use crate::failure::Failure;
 use crate::input::Reading;
 use crate::output::write_map;
-use crate::prepare::{STEPS_HELP, companions};
-use crate::report::{Chart, Ink, Report, file_name};
+use crate::prepare::STEPS_HELP;
+use crate::report::{Report, file_name};
+use crate::source::{Memory, Source, prepared};
 use crate::summary::Summary;
 use crate::{console, numbers};
 
@@ -50,81 +52,56 @@ pub struct Correlate {
 
 impl Correlate {
     pub fn run(self) -> Result<Summary, Failure> {
-        let source = Source::open(&self.cube, &self.reading, self.steps.as_deref(), self.memory)?;
-        let (name, reference) = self.reference(&source)?;
-        let mut map = source.map(|chunk| {
-            correlation_map(chunk, &reference).map_err(|error| Failure::from(error).about(&name))
+        let source = Source::cube(&self.cube, &self.reading, self.memory)?;
+        let source = source.spilling_beside(&self.output);
+        let driver = source.driver(self.steps.as_deref())?;
+        let (name, reference) = self.reference(&driver)?;
+        let mapped = driver.map(|pixels| correlation_map(pixels, &reference));
+        let (mut map, tally) = mapped.map_err(|error| match error {
+            JobError::Imaging(cause) => Failure::from(cause).about(&name),
+            error => error.into(),
         })?;
+        console::warn_each(tally.warnings());
         if let Some(alpha) = self.alpha {
             map = enhance(&map, alpha)?;
         }
 
         let mut summary = Summary::default();
-        summary.add("reference", "reference", &*name).add(
-            "steps",
-            "steps",
-            source.plan().steps().to_string(),
-        );
-        summary.add("alpha", "alpha", self.alpha);
-        let moments = maps::describe(&mut summary, &map, ("bad", "bad pixels"))?;
-        source.warn(moments.left_out, "are bad and have no value");
-        self.report.write(
-            &format!("Correlation in {}", file_name(&self.cube)),
-            &summary,
-            |page| {
-                maps::show(
-                    page,
-                    if self.alpha.is_some() { "enhanced correlation" } else { "correlation" },
-                    &map,
-                    &[],
-                )?;
-                let axis = reference.axis();
-                let chart = Chart::on_axis(axis.view(), "").curve(
-                    &name,
-                    Ink::Series(0),
-                    axis.values(),
-                    reference.values(),
-                );
-                Ok(page.chart("Reference", "After the steps.", chart)?)
-            },
-        )?;
+        summary
+            .add("reference", "reference", &*name)
+            .add("steps", "steps", driver.plan().steps().to_string())
+            .add("alpha", "alpha", self.alpha);
+        maps::describe(&mut summary, &map, ("bad", "bad pixels"))?;
+        let title = format!("Correlation in {}", file_name(&self.cube));
+        self.report.write(&title, &summary, |page| {
+            let shown = if self.alpha.is_some() { "enhanced correlation" } else { "correlation" };
+            maps::show(page, shown, &map, &[])?;
+            Ok(jobs::correlation_reference(page, &name, &reference)?)
+        })?;
         write_map(&self.output, &map)?;
         Ok(summary)
     }
 
-    fn reference(&self, source: &Source) -> Result<(String, Spectrum), Failure> {
+    fn reference(&self, driver: &Driver<'_>) -> Result<(String, Spectrum), Failure> {
+        let grid = driver.grid()?;
         if let Some([row, column]) = self.pixel {
-            return Ok((format!("pixel {row},{column}"), source.pixel(row, column)?));
+            let name = format!("pixel {row},{column}");
+            let spectrum = driver.spectrum(grid.index(row, column).map_err(Failure::usage)?);
+            return Ok((name.clone(), spectrum.map_err(|error| Failure::from(error).about(name))?));
         }
         if let Some(path) = &self.pure {
-            let given = companions(path, &self.reading, source.plan())?;
-            return self.pure(&given, source).map_err(|failure| failure.about(path.display()));
+            let given = self.reading.for_another_file(None).read(path)?.spectra;
+            let row = self.pure_row(&given).map_err(|failure| failure.about(path.display()))?;
+            let pure = prepared(path, &given.select([row])?, driver)?;
+            return Ok((given.name(row), pure.spectrum(0)?.into()));
         }
-        let grid = source.grid();
-        let whole = Rectangle::new(0..grid.rows(), 0..grid.columns());
-        let region = self.region.as_ref().unwrap_or(&whole).mask(grid).map_err(Failure::usage)?;
-
-        let axis = source.plan().output_axis();
-        let (mut sum, mut count) = (vec![0.0; axis.len()], 0.0);
-        source.each("averaging", |chunk, before| {
-            let chosen = &region.matrix().as_slice()[before..];
-            let here =
-                Mask::from_fn(chunk.grid(), |row, column| chosen[row * chunk.columns() + column]);
-            let pixels = Pixels::within(chunk, &here)?;
-            if let Ok(mean) = pixels.mean_spectrum() {
-                vector::add_scaled(&mut sum, pixels.spectra().len() as f64, mean.values());
-                count += pixels.spectra().len() as f64;
-            }
-            Ok(())
-        })?;
-        if count == 0.0 {
-            return Err(spectra_imaging::Error::NoPixels("the region").into());
-        }
-        vector::scale(&mut sum, 1.0 / count);
-        Ok((format!("the mean of {count} pixels"), Spectrum::new(axis.clone(), sum)?))
+        let region = self.region.as_ref().map(|region| region.mask(grid));
+        let region = region.transpose().map_err(Failure::usage)?;
+        let (mean, count) = driver.mean_spectrum(region.as_ref())?;
+        Ok((format!("the mean of {count} pixels"), mean))
     }
 
-    fn pure(&self, given: &Spectra, source: &Source) -> Result<(String, Spectrum), Failure> {
+    fn pure_row(&self, given: &Spectra) -> Result<usize, Failure> {
         let names = given.names();
         let listed = || names.iter().take(12).cloned().collect::<Vec<_>>().join(", ");
         let row = match &self.pure_sample {
@@ -139,6 +116,6 @@ impl Correlate {
                 format!("using \"{}\"; --pure-sample chooses among {}", names[0], listed()),
             );
         }
-        Ok((given.name(row), source.plan().apply_spectrum(given.spectrum(row)?)?.0))
+        Ok(row)
     }
 }

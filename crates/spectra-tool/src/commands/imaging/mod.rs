@@ -3,7 +3,6 @@
 mod band;
 mod control_chart;
 mod correlate;
-mod cubes;
 mod domains;
 mod maps;
 mod resolution;
@@ -12,7 +11,6 @@ mod uniformity;
 pub use band::BandMap;
 pub use control_chart::ControlChart;
 pub use correlate::Correlate;
-pub use cubes::{Memory, Source};
 pub use domains::Domains;
 pub use resolution::Resolution;
 pub use uniformity::Uniformity;

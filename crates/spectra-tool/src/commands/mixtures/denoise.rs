@@ -1,15 +1,14 @@
 use std::path::PathBuf;
 
-use spectra_core::Matrix;
 use spectra_multivariate::{Error, FrankWolfe, LowRank, MixtureWarning};
 
 use super::ending::describe_ending;
-use crate::commands::samples::Samples;
 use crate::failure::Failure;
 use crate::input::{INPUT_HELP, Reading};
 use crate::output::write_spectra;
 use crate::prepare::STEPS_HELP;
 use crate::report::{Report, file_name};
+use crate::source::{Memory, Source};
 use crate::summary::Summary;
 use crate::{console, numbers};
 
@@ -55,9 +54,13 @@ enum VariantName {
 
 impl Denoise {
     pub fn run(self) -> Result<Summary, Failure> {
-        let inputs = std::slice::from_ref(&self.input);
-        let samples = Samples::read(inputs, &self.reading, self.steps.as_deref())?;
-        let spectra = samples.spectra();
+        let source = Source::open(&self.input, &self.reading, Memory::UNLIMITED)?;
+        let driver = source.driver(self.steps.as_deref())?;
+        let tally = driver.tally()?;
+        tally.check_usable()?;
+        console::warn_each(tally.warnings());
+        let all = driver.whole()?;
+        let spectra = all.sound();
         let denoised = self.settings().denoise(spectra).map_err(|error| match error {
             Error::OnlyNoise => {
                 Failure::data(error).with_advice("give more spectra, a lower --noise, or --rank")
@@ -74,12 +77,12 @@ impl Denoise {
 
         let found = &denoised.estimate;
         let mut summary = Summary::default();
-        let bad = (0..samples.raw.len()).filter(|row| samples.rows().binary_search(row).is_err());
+        let bad = tally.bad_rows().iter().map(|&row| driver.name(row));
         summary
-            .add("spectra", "spectra", samples.raw.len())
-            .add("bad", "bad spectra", samples.bad())
-            .hidden("bad_samples", bad.map(|row| samples.raw.name(row)).collect::<Vec<_>>())
-            .add("steps", "steps", samples.steps())
+            .add("spectra", "spectra", tally.spectra())
+            .add("bad", "bad spectra", tally.bad())
+            .hidden("bad_samples", serde_json::Value::from_iter(bad))
+            .add("steps", "steps", driver.plan().steps().to_string())
             .add("rank", "rank", found.rank())
             .add("noise_sd", "noise (SD)", found.noise_sd())
             .add("removed_pct", "removed (%)", denoised.removed_pct)
@@ -88,20 +91,19 @@ impl Denoise {
             .hidden("gap", found.gap())
             .hidden("iterations", found.iterations());
         describe_ending(&mut summary, found.stop());
-        let removed = samples.maps("", &samples.spread(denoised.removed_rms.iter().copied()))?;
+        let removed = driver.grid().ok().map(|grid| all.map(grid, &denoised.removed_rms));
+        let removed = removed.transpose()?;
         let title = format!("Low-rank estimate of {}", file_name(&self.input));
         self.report.save(&title, &summary, || {
-            let map = removed.first().map(|(_, map)| map);
-            spectra_report::multivariate::denoising(spectra, &denoised, map)
+            spectra_report::multivariate::denoising(spectra, &denoised, removed.as_ref())
         })?;
 
-        let mut all = Matrix::try_zeros("the estimate", samples.raw.len(), spectra.axis().len())?;
-        all.as_mut_slice().fill(f64::NAN);
-        for (&row, values) in samples.rows().iter().zip(found.matrix().iter_rows()) {
-            all.row_mut(row).copy_from_slice(values);
-        }
-        let all = samples.raw.with_values(spectra.axis().clone(), all)?;
-        write_spectra(&self.output, all.with_quantity(spectra.quantity()), samples.files[0].1)?;
+        let estimate = all.spread(spectra.axis(), found.matrix())?;
+        write_spectra(
+            &self.output,
+            estimate.with_quantity(spectra.quantity()),
+            driver.grid().ok(),
+        )?;
         Ok(summary)
     }
 

@@ -1,10 +1,10 @@
 //! `unmix`, `resolve` and `denoise`, which treat spectra as mixtures of a few components.
 
+mod amounts;
 mod denoise;
 mod ending;
 mod resolve;
 mod resolve_options;
-mod results;
 mod unmix;
 
 pub use denoise::Denoise;

@@ -1,16 +1,17 @@
 use std::path::PathBuf;
 
-use spectra_core::{Column, Map};
+use spectra_imaging::{Driver, Tally};
 use spectra_multivariate::{Error, MixtureWarning, Resolution};
+use spectra_report::{jobs, multivariate};
 
+use super::amounts::write_amounts;
 use super::ending::describe_ending;
 use super::resolve_options::Options;
-use crate::commands::samples::Samples;
 use crate::failure::Failure;
 use crate::input::Reading;
-use crate::output::{Folder, sample_column};
 use crate::prepare::STEPS_HELP;
 use crate::report::{Report, file_name};
+use crate::source::{Memory, Source};
 use crate::summary::Summary;
 use crate::{console, numbers};
 
@@ -37,38 +38,29 @@ pub struct Resolve {
 
 impl Resolve {
     pub fn run(self) -> Result<Summary, Failure> {
-        let samples = Samples::read(&self.inputs, &self.reading, self.steps.as_deref())?;
-        let mut resolver = self.options.resolver(&samples, &self.reading)?;
+        let open = |path: &PathBuf| Source::open(path, &self.reading, Memory::UNLIMITED);
+        let sources = self.inputs.iter().map(open).collect::<Result<Vec<_>, _>>()?;
+        let driver = Source::driver_of_all(&sources, &self.inputs, self.steps.as_deref())?;
+        let tally = driver.tally()?;
+        tally.check_usable()?;
+        console::warn_each(tally.warnings());
+
+        let mut resolver = self.options.resolver(&driver, &self.reading)?;
         if let Some(components) = self.components {
             resolver = resolver.components(components);
         }
-        let found = resolver.resolve(samples.spectra()).map_err(blame_option)?;
+        let found = resolver.resolve(driver.whole()?.sound()).map_err(blame_option)?;
         found.warnings.iter().for_each(warn);
+        let amounts = driver.amounts_of(&found)?;
 
-        let summary = describe(&samples, &found);
-        let amounts = found.resolved.amounts();
-        let named = |k| (found.components.name(k), samples.spread(amounts.column(k)));
-        let mut values: Vec<_> = (0..amounts.columns()).map(named).collect();
-        let residuals = samples.spread(found.resolved.residual_rms().iter().copied());
-        values.push(("residual_rms".into(), residuals));
-        let mut maps: Vec<(String, Map)> = Vec::new();
-        for (name, values) in &values {
-            maps.extend(samples.maps(name, values)?);
-        }
+        let summary = describe(&driver, &tally, &found);
         let files: Vec<String> = self.inputs.iter().map(|path| file_name(path)).collect();
         self.report.save(&format!("Resolution of {}", files.join(", ")), &summary, || {
-            spectra_report::multivariate::resolution(samples.spectra(), &found, &maps)
+            let mut page = jobs::amounts(&driver, &amounts)?;
+            page.append(multivariate::resolution(&found)?);
+            Ok(page)
         })?;
-
-        let names = [sample_column(&samples.raw)];
-        let columns: Vec<_> =
-            values.into_iter().map(|(name, values)| Column::numbers(name, values)).collect();
-        let (amounts, residuals) = columns.split_at(amounts.columns());
-        let folder = Folder::create(&self.output)?;
-        folder.table("amounts", &[&names, amounts].concat())?;
-        folder.table("fit", &[&names, residuals, &[samples.statuses(&[])]].concat())?;
-        maps.iter().try_for_each(|(name, map)| folder.map(name, map))?;
-        folder.spectra("spectra", &found.components)?;
+        write_amounts(&self.output, &amounts)?;
         Ok(summary)
     }
 }
@@ -96,13 +88,13 @@ fn warn(warning: &MixtureWarning) {
     console::warn(format!("{warning}{advice}"));
 }
 
-fn describe(samples: &Samples, found: &Resolution) -> Summary {
+fn describe(driver: &Driver<'_>, tally: &Tally, found: &Resolution) -> Summary {
     let fit = &found.resolved;
     let mut summary = Summary::default();
     summary
-        .add("spectra", "spectra", samples.raw.len())
-        .add("bad", "bad spectra", samples.bad())
-        .add("steps", "steps", samples.steps())
+        .add("spectra", "spectra", tally.spectra())
+        .add("bad", "bad spectra", tally.bad())
+        .add("steps", "steps", driver.plan().steps().to_string())
         .add("components", "components", found.components.len())
         .add("suggested_components", "suggested components", found.suggestion.components)
         .hidden("singular_values", found.leading_singular_values())

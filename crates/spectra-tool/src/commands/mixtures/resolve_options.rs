@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 
 use clap::ValueEnum;
+use spectra_imaging::Driver;
 use spectra_multivariate::{Mcr, Normalisation, Resolver, Start};
 
-use crate::commands::samples::Samples;
 use crate::failure::Failure;
 use crate::input::Reading;
 use crate::numbers;
+use crate::source::companions;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Constraints and iteration")]
@@ -76,18 +77,19 @@ enum StartName {
 
 impl Options {
     /// Reads the files that the options name.
-    pub fn resolver(&self, samples: &Samples, reading: &Reading) -> Result<Resolver, Failure> {
-        let runs = self.run_labels(samples)?;
+    pub fn resolver(&self, driver: &Driver<'_>, reading: &Reading) -> Result<Resolver, Failure> {
+        let runs = self.run_labels(driver)?;
+        let all = driver.whole()?;
         let mut resolver = Resolver::new()
-            .among(samples.raw.names(), samples.rows().to_vec())
+            .among(all.raw().names(), all.sound_rows().to_vec())
             .unimodal_amounts(self.unimodal.contains(&Side::Amounts))
             .unimodal_spectra(self.unimodal.contains(&Side::Spectra))
             .configure(|mcr| self.configure(mcr).runs_by(&runs));
         if let Some(path) = &self.known_spectra {
-            resolver = resolver.known_spectra(samples.companions(path, reading)?);
+            resolver = resolver.known_spectra(companions(path, reading, driver)?);
         }
         if let Some(path) = &self.start_spectra {
-            let start = samples.companions(path, reading)?;
+            let start = companions(path, reading, driver)?;
             resolver = resolver.configure(|mcr| mcr.start_spectra(&start));
         }
         if let Some(path) = &self.known_amounts {
@@ -129,16 +131,17 @@ impl Options {
     }
 
     /// For each good spectrum, its cell of the column of runs, or else the number of its file.
-    fn run_labels(&self, samples: &Samples) -> Result<Vec<String>, Failure> {
+    fn run_labels(&self, driver: &Driver<'_>) -> Result<Vec<String>, Failure> {
+        let all = driver.whole()?;
         let labels = match &self.runs {
-            Some(_) if samples.files.len() > 1 => {
+            Some(_) if driver.parts().len() > 1 => {
                 return Err(Failure::usage("--runs is for one file; of several, each is a run"));
             }
-            Some(column) => samples.raw.labels(column)?,
-            None => (samples.files.iter().enumerate())
+            Some(column) => all.raw().labels(column)?,
+            None => (driver.parts().iter().enumerate())
                 .flat_map(|(file, (rows, _))| rows.clone().map(move |_| file.to_string()))
                 .collect(),
         };
-        Ok(samples.rows().iter().map(|&row| labels[row].clone()).collect())
+        Ok(all.sound_rows().iter().map(|&row| labels[row].clone()).collect())
     }
 }
