@@ -64,7 +64,7 @@ pub use error::{Error, ModelFileError};
 pub use export::Exported;
 pub use merit::{DetectionLimits, NetSignal, StraightLine};
 pub use methods::SvrGrid;
-pub use model::{Model, Scratch, TestResult};
+pub use model::{Model, Predictions, Scratch, TestResult};
 pub use regression::{FittedRegression, Regression, TrainingData};
 pub use spectra_core::prelude::*;
 pub use spectra_core::{Band, Limits, Prediction};

@@ -24,11 +24,14 @@ pub(crate) fn sound_spectra(driver: &Driver<'_>, colour_by: Option<&str>) -> Res
 
 /// The same for the spectra as they are read.
 pub(crate) fn raw_spectra(driver: &Driver<'_>, colour_by: Option<&str>) -> Result<Chart, Error> {
-    let spectra: Cow<'_, Spectra> = match driver.is_chunked() {
+    Ok(Chart::spectra(&*raw_sample(driver)?, colour_by))
+}
+
+pub(crate) fn raw_sample<'a>(driver: &'a Driver<'_>) -> Result<Cow<'a, Spectra>, Error> {
+    Ok(match driver.is_chunked() {
         true => Cow::Owned(driver.select_raw(&spread_rows(driver))?),
         false => Cow::Borrowed(driver.whole()?.raw()),
-    };
-    Ok(Chart::spectra(&spectra, colour_by))
+    })
 }
 
 fn spread_rows(driver: &Driver<'_>) -> Vec<usize> {

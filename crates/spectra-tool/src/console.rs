@@ -4,8 +4,6 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::sync::Mutex;
 
-use spectra_core::Progress;
-
 use crate::failure::Failure;
 
 static WARNINGS: Mutex<Vec<String>> = Mutex::new(Vec::new());
@@ -36,17 +34,6 @@ pub fn warn_each(warnings: impl IntoIterator<Item = impl Display>) {
     warnings.into_iter().for_each(warn);
 }
 
-/// Warns once about all the spectra of a batch that `happened` to, and names the first.
-pub fn warn_about(total: usize, happened: &str, mut cases: impl Iterator<Item = String>) {
-    if let Some(first) = cases.next() {
-        warn(format!("{} of {total} spectra {happened}; the first is {first}", 1 + cases.count()));
-    }
-}
-
 pub fn warnings() -> Vec<String> {
     WARNINGS.lock().map(|warnings| warnings.clone()).unwrap_or_default()
-}
-
-pub fn with_progress<R>(_: &'static str, work: impl FnOnce(Progress<'_>) -> R) -> R {
-    work(&|_, _| ())
 }

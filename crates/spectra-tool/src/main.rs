@@ -8,10 +8,10 @@ mod interrupt;
 mod numbers;
 mod output;
 mod paths;
-mod prepare;
 mod progress;
 mod report;
 mod source;
+mod steps;
 mod summary;
 
 use std::process::ExitCode;

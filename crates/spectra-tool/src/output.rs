@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use spectra_core::{ChunkSink, Column, Cube, Grid, Map, Outline, Spectra};
 use spectra_imaging::JobError;
 use spectra_io::{SpectraWriter, TableWriter};
+use spectra_report::map_png;
 
 use crate::failure::Failure;
-use crate::report::map_png;
 
 type Rows = Result<Vec<Column>, JobError>;
 
@@ -77,11 +77,6 @@ pub fn write_map(path: &Path, map: &Map) -> Result<(), Failure> {
 
 pub fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
-}
-
-/// The `sample` column that tables of results begin with.
-pub fn sample_column(spectra: &Spectra) -> Column {
-    Column::text("sample", spectra.names())
 }
 
 /// A folder of results.

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-pub use spectra_report::{Chart, Ink, Page, map_png};
+use spectra_report::Page;
 
 use crate::console;
 use crate::failure::Failure;
@@ -25,33 +25,14 @@ impl Report {
         draws: impl FnOnce() -> Result<Page, spectra_report::Error>,
     ) -> Result<(), Failure> {
         let Some(path) = &self.report else { return Ok(()) };
-        let mut page = head(title, summary);
+        let mut page = Page::new(title);
+        for (label, text) in summary.lines() {
+            page.figure(label, text);
+        }
+        page.warnings(console::warnings());
         page.append(draws()?);
         Ok(page.save(path)?)
     }
-
-    /// As [`save`](Self::save), for a page that the command fills. The summary's tables end it.
-    pub fn write(
-        &self,
-        title: &str,
-        summary: &Summary,
-        fill: impl FnOnce(&mut Page) -> Result<(), Failure>,
-    ) -> Result<(), Failure> {
-        let Some(path) = &self.report else { return Ok(()) };
-        let mut page = head(title, summary);
-        fill(&mut page)?;
-        summary.tables().iter().for_each(|columns| page.table("", columns));
-        Ok(page.save(path)?)
-    }
-}
-
-fn head(title: &str, summary: &Summary) -> Page {
-    let mut page = Page::new(title);
-    for (label, text) in summary.lines() {
-        page.figure(label, text);
-    }
-    page.warnings(console::warnings());
-    page
 }
 
 /// A file's name without its folders, which would mean nothing to whoever the report is sent to.

@@ -8,7 +8,7 @@ use spectra_io::{CubeFile, Dataset};
 
 use crate::failure::Failure;
 use crate::input::{Input, Reading};
-use crate::prepare::pipeline;
+use crate::steps::pipeline;
 use crate::{console, numbers};
 
 #[derive(clap::Args, Clone, Copy)]

@@ -64,10 +64,6 @@ impl Summary {
         &self.lines
     }
 
-    pub fn tables(&self) -> &[Vec<Column>] {
-        &self.tables
-    }
-
     pub fn json(mut self) -> String {
         self.hidden("warnings", console::warnings());
         Value::Object(self.object).to_string()

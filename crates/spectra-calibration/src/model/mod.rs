@@ -1,10 +1,12 @@
 //! A fitted model, and what can be done with it.
 
 mod outcomes;
+mod over_chunks;
 mod predict;
 mod test_set;
 
 pub(crate) use outcomes::{batch_warnings, verdict_columns};
+pub use over_chunks::Predictions;
 pub use predict::Scratch;
 use spectra_core::Interval;
 pub use test_set::TestResult;

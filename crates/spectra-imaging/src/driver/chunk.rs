@@ -173,7 +173,10 @@ impl<'a> Chunk<'a> {
     }
 
     /// Every spectrum after the steps, with NaN for the bad ones.
-    pub(crate) fn processed(self) -> Result<Cow<'a, Spectra>, JobError> {
+    ///
+    /// # Errors
+    /// [`JobError::Core`] if there is no room for them.
+    pub fn processed(self) -> Result<Cow<'a, Spectra>, JobError> {
         let sound = self.sound();
         if sound.len() == self.raw.len() {
             return Ok(Cow::Borrowed(sound));

@@ -68,6 +68,14 @@ impl ResultTable {
         Ok(values)
     }
 
+    /// One column as a map, if the spectra are those of one cube.
+    ///
+    /// # Errors
+    /// [`JobError::NotACube`], and as [`column`](Self::column).
+    pub fn map(&self, index: usize) -> Result<Map, JobError> {
+        self.folded(self.column(index)?)
+    }
+
     /// A map of one column for each source that is a cube. It has the column's name, and with
     /// several sources the number of its own, as in `water-2`.
     ///
@@ -117,6 +125,13 @@ impl ResultTable {
                     .collect(),
             })
         })
+    }
+
+    pub(crate) fn folded(&self, values: Vec<f64>) -> Result<Map, JobError> {
+        match self.parts[..] {
+            [(_, Some(grid))] => Ok(Map::on(grid, values)?),
+            _ => Err(JobError::NotACube),
+        }
     }
 
     pub(super) fn new(driver: &Driver<'_>, columns: Vec<String>) -> Result<Self, JobError> {

@@ -24,7 +24,7 @@ impl Driver<'_> {
         &self,
         of: impl Fn(CubeView<'_>) -> Result<Map, Error>,
     ) -> Result<(Map, Tally), JobError> {
-        let grid = self.grid()?;
+        self.grid()?;
         let table = self.tabulate("mapping", ["value"], |chunk, findings| {
             let pixels = chunk.sound();
             if pixels.is_empty() {
@@ -41,7 +41,7 @@ impl Driver<'_> {
             }
             Ok::<_, JobError>(())
         })?;
-        Ok((Map::on(grid, table.column(0)?)?, table.tally().clone()))
+        Ok((table.map(0)?, table.tally().clone()))
     }
 
     /// The mean of the sound spectra after the steps, and how many they are. Of a cube, it can be

@@ -16,9 +16,13 @@
 mod amounts;
 mod pca;
 mod peaks;
+#[cfg(feature = "calibration")]
+mod predictions;
 mod spectra;
 
 pub use amounts::amounts;
 pub use pca::pca;
 pub use peaks::peaks;
-pub use spectra::{correlation_reference, overview, preprocessing};
+#[cfg(feature = "calibration")]
+pub use predictions::predictions;
+pub use spectra::{map, overview, preprocessing};

@@ -1,7 +1,8 @@
 use spectra_imaging::{Driver, Overview};
 
+use crate::imaging::map_and_histogram;
 use crate::sampling::{raw_spectra, sound_spectra};
-use crate::{Chart, Column, Error, Ink, Page, Spectrum};
+use crate::{Chart, Column, Error, Ink, Map, Page, Spectrum};
 
 /// The spectra as they are read, the mean of each pixel of a cube, and the metadata.
 ///
@@ -30,17 +31,19 @@ pub fn preprocessing(driver: &Driver<'_>, colour_by: Option<&str>) -> Result<Pag
     Ok(page)
 }
 
-/// Adds a chart of the spectrum that a correlation map compares with.
+/// A map of this `name` and its histogram. For a correlation, `reference` is the name and the
+/// spectrum that it compares with.
 ///
 /// # Errors
-/// As [`Page::chart`].
-pub fn correlation_reference(
-    page: &mut Page,
-    name: &str,
-    reference: &Spectrum,
-) -> Result<(), Error> {
-    let axis = reference.axis();
-    let chart = Chart::on_axis(axis.view(), "");
-    let chart = chart.curve(name, Ink::Series(0), axis.values(), reference.values());
-    page.chart("Reference", "After the steps.", chart)
+/// As [`map_and_histogram`].
+pub fn map(name: &str, map: &Map, reference: Option<(&str, &Spectrum)>) -> Result<Page, Error> {
+    let mut page = Page::new(format!("Map of {name}"));
+    map_and_histogram(&mut page, name, map, &[])?;
+    if let Some((name, reference)) = reference {
+        let axis = reference.axis();
+        let chart = Chart::on_axis(axis.view(), "");
+        let chart = chart.curve(name, Ink::Series(0), axis.values(), reference.values());
+        page.chart("Reference", "After the steps.", chart)?;
+    }
+    Ok(page)
 }

@@ -7,7 +7,7 @@ use crate::input::Reading;
 use crate::output::write_table;
 use crate::report::{Report, file_name};
 use crate::summary::Summary;
-use crate::{console, numbers, prepare};
+use crate::{console, numbers, steps};
 
 #[derive(clap::Args)]
 pub struct Amorphous {
@@ -132,7 +132,7 @@ impl Amorphous {
             _ => AmorphousStudy::pca(),
         };
         if let Some(text) = &self.steps {
-            study = study.preprocess(prepare::pipeline(Some(text))?);
+            study = study.preprocess(steps::pipeline(Some(text))?);
         }
         if let Some(recipe) = self.recipe {
             study = study.recipe(recipe);

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use spectra_calibration::Exported;
 
 use super::info::describe_axis;
-use super::predict::load;
+use super::models::load;
 use crate::failure::Failure;
 use crate::output::has_extension;
 use crate::summary::Summary;

@@ -4,7 +4,7 @@ use spectra_core::{AxisView, Outline, Quantity};
 use spectra_io::Format;
 use spectra_report::{Page, jobs};
 
-use super::{calibrate, predict};
+use super::{calibrate, models};
 use crate::failure::Failure;
 use crate::input::{Reading, is_model, quantity_name, unit_name};
 use crate::report::{Report, file_name};
@@ -26,7 +26,7 @@ pub struct Info {
 impl Info {
     pub fn run(self) -> Result<Summary, Failure> {
         if is_model(&self.file) {
-            let model = predict::load(&self.file)?;
+            let model = models::load(&self.file)?;
             let mut summary = calibrate::describe(&model);
             summary.add("format", "format", "model");
             describe_axis(&mut summary, "axis", model.axis().view());

@@ -1,4 +1,4 @@
-//! A file for each command, with its arguments, its work and its report.
+//! A file for each command, which parses its arguments, calls a library and describes the result.
 
 mod amorphous;
 mod calibrate;
@@ -7,10 +7,10 @@ mod export;
 mod imaging;
 mod info;
 mod mixtures;
+mod models;
 mod optics;
 mod pca;
 mod peaks;
-mod plots;
 mod predict;
 mod preprocess;
 mod transfer;

@@ -6,9 +6,9 @@ use spectra_report::jobs;
 use crate::failure::Failure;
 use crate::input::{INPUT_HELP, Reading};
 use crate::output::Folder;
-use crate::prepare::STEPS_HELP;
 use crate::report::{Report, file_name};
 use crate::source::{Memory, Source};
+use crate::steps::STEPS_HELP;
 use crate::summary::Summary;
 use crate::{console, numbers};
 

@@ -7,9 +7,9 @@ use crate::console;
 use crate::failure::Failure;
 use crate::input::{INPUT_HELP, Reading};
 use crate::output::write_chunks;
-use crate::prepare::{self, STEPS_HELP};
 use crate::report::{Report, file_name};
 use crate::source::{Memory, Source};
+use crate::steps::{self, STEPS_HELP};
 use crate::summary::Summary;
 
 #[derive(clap::Args)]
@@ -34,7 +34,7 @@ pub struct Preprocess {
 
 impl Preprocess {
     pub fn run(self) -> Result<Summary, Failure> {
-        let steps = prepare::pipeline(Some(&self.steps))?;
+        let steps = steps::pipeline(Some(&self.steps))?;
         let source = Source::open(&self.input, &self.reading, self.memory)?;
         let mut options = source.options().steps(steps.clone()).keep_constant_pixels();
         if let Some(target) = &self.target {

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use spectra_calibration::Standardisation;
 
-use super::predict::load;
+use super::models::load;
 use crate::failure::Failure;
 use crate::input::Reading;
 use crate::report::{Report, file_name};

@@ -56,6 +56,8 @@ fn a_cube_in_chunks_gives_the_same_files_and_figures() {
         "convert cube.hdr out/cube.csv",
         "convert cube.hdr out/cube.jdx",
         "preprocess cube.hdr --steps 'despike savgol(window=7) snv' -o out/cube.hdr",
+        "predict drug.model cube.hdr -o out/drug.csv",
+        "predict drug.model cube.hdr -o out/drug.npy",
         "band cube.hdr --band 600,900 --over 1200 --steps line -o out/band.npy",
         "correlate cube.hdr --pixel 3,6 --steps snv -o out/likeness.csv",
     ] {

@@ -106,7 +106,7 @@ impl PeakResults {
             self.blank(&mut values, self.layout.status(band), ABSENT)?;
         }
         self.blank(&mut values, CONVERGED, 0.0)?;
-        self.folded(values)
+        self.table.folded(values)
     }
 
     /// The summed height of all bands but the one near `position`, and which that is. Keles maps a
@@ -123,7 +123,7 @@ impl PeakResults {
             let heights = self.table.column(self.layout.value(band, PeakMeasure::Height))?;
             sums.iter_mut().zip(heights).for_each(|(sum, height)| *sum += height);
         }
-        Ok((left_out, self.folded(sums)?))
+        Ok((left_out, self.table.folded(sums)?))
     }
 
     /// Every map with its name, one at a time: `r2`, and then `peak1-centre` and so on for each
@@ -146,12 +146,5 @@ impl PeakResults {
             }
         }
         Ok(())
-    }
-
-    fn folded(&self, values: Vec<f64>) -> Result<Map, JobError> {
-        match self.table.parts() {
-            [(_, Some(grid))] => Ok(Map::on(*grid, values)?),
-            _ => Err(JobError::NotACube),
-        }
     }
 }

@@ -10,8 +10,8 @@ use self::methods::Methods;
 pub use self::summary::describe;
 use crate::failure::Failure;
 use crate::input::{Condition, Reading};
-use crate::prepare::{self, STEPS_HELP};
 use crate::report::{Report, file_name};
+use crate::steps::{self, STEPS_HELP};
 use crate::summary::Summary;
 use crate::{console, numbers};
 
@@ -139,7 +139,7 @@ impl Calibrate {
         let pipelines = self
             .steps
             .iter()
-            .map(|text| prepare::pipeline(Some(text)))
+            .map(|text| steps::pipeline(Some(text)))
             .collect::<Result<Vec<_>, _>>()?;
         Ok(GridSearch::over(self.methods.calibrations()?.into_iter().map(complete))
             .steps(pipelines))

@@ -2,7 +2,7 @@
 
 use spectra_calibration::{Findings, Model};
 
-use crate::commands::predict::describe_test;
+use crate::commands::models::describe_test;
 use crate::summary::Summary;
 
 pub fn describe(model: &Model) -> Summary {

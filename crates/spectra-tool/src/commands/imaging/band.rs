@@ -1,14 +1,15 @@
 use std::path::PathBuf;
 
 use spectra_imaging::{Band, band_map, ratio_map};
+use spectra_report::jobs;
 
 use super::maps;
 use crate::failure::Failure;
 use crate::input::Reading;
 use crate::output::write_map;
-use crate::prepare::STEPS_HELP;
 use crate::report::{Report, file_name};
 use crate::source::{Memory, Source};
+use crate::steps::STEPS_HELP;
 use crate::summary::Summary;
 use crate::{console, numbers};
 
@@ -56,7 +57,7 @@ impl BandMap {
         summary.add("steps", "steps", driver.plan().steps().to_string());
         maps::describe(&mut summary, &map, ("bad", "bad pixels"))?;
         let title = format!("Band map of {}", file_name(&self.cube));
-        self.report.write(&title, &summary, |page| maps::show(page, &name, &map, &[]))?;
+        self.report.save(&title, &summary, || jobs::map(&name, &map, None))?;
         write_map(&self.output, &map)?;
         Ok(summary)
     }

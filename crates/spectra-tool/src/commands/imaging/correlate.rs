@@ -8,9 +8,9 @@ use super::maps;
 use crate::failure::Failure;
 use crate::input::Reading;
 use crate::output::write_map;
-use crate::prepare::STEPS_HELP;
 use crate::report::{Report, file_name};
 use crate::source::{Memory, Source, prepared};
+use crate::steps::STEPS_HELP;
 use crate::summary::Summary;
 use crate::{console, numbers};
 
@@ -73,11 +73,8 @@ impl Correlate {
             .add("alpha", "alpha", self.alpha);
         maps::describe(&mut summary, &map, ("bad", "bad pixels"))?;
         let title = format!("Correlation in {}", file_name(&self.cube));
-        self.report.write(&title, &summary, |page| {
-            let shown = if self.alpha.is_some() { "enhanced correlation" } else { "correlation" };
-            maps::show(page, shown, &map, &[])?;
-            Ok(jobs::correlation_reference(page, &name, &reference)?)
-        })?;
+        let shown = if self.alpha.is_some() { "enhanced correlation" } else { "correlation" };
+        self.report.save(&title, &summary, || jobs::map(shown, &map, Some((&name, &reference))))?;
         write_map(&self.output, &map)?;
         Ok(summary)
     }

@@ -8,7 +8,6 @@ use spectra_imaging::{LengthUnit, Moments, Rectangle, disc, median_filter};
 use crate::failure::Failure;
 use crate::input::Reading;
 use crate::numbers;
-use crate::report::Page;
 use crate::summary::Summary;
 
 #[derive(clap::Args)]
@@ -84,11 +83,6 @@ pub fn describe(
 }
 
 pub const LEFT_OUT: (&str, &str) = ("left_out", "bad or masked pixels");
-
-/// The map, and its histogram with a line at each threshold.
-pub fn show(page: &mut Page, name: &str, map: &Map, thresholds: &[f64]) -> Result<(), Failure> {
-    Ok(spectra_report::imaging::map_and_histogram(page, name, map, thresholds)?)
-}
 
 pub fn describe_unit(summary: &mut Summary, unit: LengthUnit) {
     summary

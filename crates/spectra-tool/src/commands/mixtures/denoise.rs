@@ -6,9 +6,9 @@ use super::ending::describe_ending;
 use crate::failure::Failure;
 use crate::input::{INPUT_HELP, Reading};
 use crate::output::write_spectra;
-use crate::prepare::STEPS_HELP;
 use crate::report::{Report, file_name};
 use crate::source::{Memory, Source};
+use crate::steps::STEPS_HELP;
 use crate::summary::Summary;
 use crate::{console, numbers};
 

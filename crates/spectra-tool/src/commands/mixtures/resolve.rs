@@ -9,9 +9,9 @@ use super::ending::describe_ending;
 use super::resolve_options::Options;
 use crate::failure::Failure;
 use crate::input::Reading;
-use crate::prepare::STEPS_HELP;
 use crate::report::{Report, file_name};
 use crate::source::{Memory, Source};
+use crate::steps::STEPS_HELP;
 use crate::summary::Summary;
 use crate::{console, numbers};
 

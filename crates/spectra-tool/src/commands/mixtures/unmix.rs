@@ -7,9 +7,9 @@ use spectra_report::jobs;
 use super::amounts::write_amounts;
 use crate::failure::Failure;
 use crate::input::{INPUT_HELP, Reading};
-use crate::prepare::STEPS_HELP;
 use crate::report::{Report, file_name};
 use crate::source::{Memory, Source, companions};
+use crate::steps::STEPS_HELP;
 use crate::summary::Summary;
 use crate::{console, numbers};
 

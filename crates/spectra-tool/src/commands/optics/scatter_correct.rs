@@ -1,6 +1,7 @@
 use std::path::PathBuf;
 
 use spectra_core::Spectra;
+use spectra_imaging::DriverOptions;
 use spectra_optics::{
     Collection, Correction, Geometries, Length, PerSample, ScatterCorrection, TimeResolved,
     assume_nanometres,
@@ -12,7 +13,7 @@ use crate::input::Reading;
 use crate::output::{write_spectra, write_table};
 use crate::report::{Report, file_name};
 use crate::summary::Summary;
-use crate::{console, numbers, prepare};
+use crate::{console, numbers, steps};
 
 #[derive(clap::Args)]
 pub struct ScatterCorrect {
@@ -107,13 +108,16 @@ impl ScatterCorrect {
     }
 
     fn transmittance(&self) -> Result<Spectra, Failure> {
-        let steps = prepare::pipeline(self.steps.as_deref())?;
+        let steps = steps::pipeline(self.steps.as_deref())?;
         // The steps may need the unit too.
         let spectra = assume_nanometres(self.reading.read(&self.input)?.spectra);
         if self.steps.is_none() {
             return Ok(spectra);
         }
-        Ok(prepare::apply(&steps.fit(&spectra)?, &spectra)?.spectra)
+        let options = DriverOptions::new().steps(steps).memory_budget_bytes(usize::MAX);
+        let driver = options.open(&spectra)?;
+        console::warn_each(driver.tally()?.warnings());
+        Ok(driver.whole()?.processed()?.into_owned())
     }
 
     fn time_resolved(&self) -> Result<TimeResolved, Failure> {
