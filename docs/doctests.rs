@@ -19,6 +19,9 @@ mod preprocessing {}
 #[doc = include_str!("amorphous.md")]
 mod amorphous {}
 #[cfg(doctest)]
+#[doc = include_str!("extending.md")]
+mod extending {}
+#[cfg(doctest)]
 #[doc = include_str!("mixtures.md")]
 mod mixtures {}
 #[cfg(doctest)]
