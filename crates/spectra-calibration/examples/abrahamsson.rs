@@ -27,7 +27,8 @@ fn correct(study: &TabletStudy) -> Result<Correction> {
     for (row, thickness) in study.transmittance.numbers("thickness_mm")?.into_iter().enumerate() {
         let geometry = Geometry::slab_transmission(Length::mm(thickness), INDEX)?;
         let fit = PhotonFit::new(geometry).response(&study.response).delay(Time::ps(DELAY));
-        let (curves, mut measured) = (study.curves(row), Vec::new());
+        let curves = study.curves(row);
+        let mut measured = Vec::new();
         for (nm, found) in curves.numbers("wavelength_nm")?.into_iter().zip(fit.fit_batch(&curves)?)
         {
             measured.push((Length::nm(nm), found?.medium()));
@@ -62,10 +63,12 @@ fn save(study: &TabletStudy, folder: &Path) -> Result<()> {
 fn compare(simulate: fn(u64) -> TabletStudy, equal_weight: bool) -> Result<()> {
     let absorbance =
         Pipeline::new().then(Convert::new(Quantity::Transmittance, Quantity::Absorbance));
-    let (mut errors, mut flagged): ([[Vec<f64>; 4]; 4], _) = (Default::default(), 0);
+    let mut errors: [[Vec<f64>; 4]; 4] = Default::default();
+    let mut flagged = 0;
     for seed in 1..=SEEDS {
         let study = simulate(seed);
-        let (raw, found) = (&study.transmittance, correct(&study)?);
+        let raw = &study.transmittance;
+        let found = correct(&study)?;
         flagged += found.disagreeing().len();
         for (errors, (_, training)) in errors.iter_mut().zip(study.comparisons()) {
             errors[0].push(error(raw, absorbance.clone(), &training)?);

@@ -36,7 +36,8 @@ fn right_for_a_new_polymer(
     crystalline: &[bool],
     features: impl Fn(&[usize]) -> Result<Matrix>,
 ) -> Result<usize> {
-    let (polymers, mut right) = (wells.labels("polymer")?, 0);
+    let polymers = wells.labels("polymer")?;
+    let mut right = 0;
     for polymer in BTreeSet::from_iter(&polymers) {
         let (held_out, kept): (Vec<usize>, Vec<usize>) =
             (0..wells.len()).partition(|&row| polymers[row] == *polymer);
@@ -63,8 +64,8 @@ fn main() -> Result<()> {
     let [wells, glass] = &paths[..] else {
         return Err("give the file of the wells, and that of the bare glass".into());
     };
-    let (wells, glass) =
-        (spectra_io::read(wells)?, Spectrum::from(spectra_io::read(glass)?.spectrum(0)?));
+    let wells = spectra_io::read(wells)?;
+    let glass = Spectrum::from(spectra_io::read(glass)?.spectrum(0)?);
     let crystalline: Vec<bool> =
         wells.numbers("crystalline")?.iter().map(|&label| label == 1.0).collect();
     let count = crystalline.iter().filter(|&&label| label).count();
@@ -87,7 +88,8 @@ fn main() -> Result<()> {
             "\n{name}: {steps}\n  unconverged spectra: {}",
             processed.report.unconverged_rows().len()
         );
-        let (spectra, pca) = (processed.spectra.matrix(), Pca::new(COMPONENTS));
+        let spectra = processed.spectra.matrix();
+        let pca = Pca::new(COMPONENTS);
         let model = pca.fit(spectra)?;
         for (a, share) in model.shares().iter().take(COMPONENTS).enumerate() {
             let auc = area_under_roc(&model.scores().column(a).collect::<Vec<_>>(), &crystalline);

@@ -57,10 +57,8 @@ fn print_noise(lactose: Lactose) -> Result {
         let mut repeats = clean.select(vec![0; 10_000])?;
         spectra_testkit::Random::new(3).add_noise(repeats.values_mut(), lactose.noise_sd);
         let propagation = Propagation::new().noise_sd(lactose.noise_sd);
-        let (found, measured) = (
-            model.uncertainty(clean.spectrum(0)?, &propagation)?,
-            LevelTable::of(&model, &repeats, &propagation)?,
-        );
+        let found = model.uncertainty(clean.spectrum(0)?, &propagation)?;
+        let measured = LevelTable::of(&model, &repeats, &propagation)?;
         println!(
             "{percent:7}{:14.3}{:12.3}{:10.3}{:22.3}",
             found.sd, found.end_points, found.interior, measured.largest_sd

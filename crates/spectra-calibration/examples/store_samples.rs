@@ -1,6 +1,6 @@
 //! Adds to the stored models and blocks that every later release must read.
 //!
-//! A new step or method needs an entry here. A sample that exists is never written again.
+//! A new step, revision of a step or method needs an entry here. A sample that exists is never written again.
 
 #![expect(clippy::print_stdout, reason = "it says what it wrote")]
 

@@ -103,14 +103,16 @@ impl MixingCurve {
             shares.iter().zip(&fractions).map(|(w, f)| (w * (1.0 - f) / (f * (1.0 - w))).ln());
         let start = median(&mut each.filter(|log| log.is_finite()).collect::<Vec<_>>());
         // A response beyond a pure phase's would reach the curve's pole at this C.
-        let (least, most) =
-            shares.iter().fold((1.0 / GREATEST_RATIO, GREATEST_RATIO), |(least, most), &w| match w
-                / (w - 1.0)
-            {
-                pole if w < 0.0 => (least.max(pole * 1.001), most),
-                pole if w > 1.0 => (least, most.min(pole / 1.001)),
-                _ => (least, most),
-            });
+        let mut least = 1.0 / GREATEST_RATIO;
+        let mut most = GREATEST_RATIO;
+        for &share in &shares {
+            let pole = share / (share - 1.0);
+            if share < 0.0 {
+                least = least.max(pole * 1.001);
+            } else if share > 1.0 {
+                most = most.min(pole / 1.001);
+            }
+        }
         let unsuited = || {
             Error::Standards(
                 "no intensity ratio suits the standards: the mixtures do not lie between the pure phases",

@@ -154,7 +154,8 @@ fn the_contract_names_just_the_clause_that_each_flaw_breaks() {
 fn an_own_regression_is_cross_validated_as_a_plain_loop_would() {
     let spectra = mixtures(30, 1);
     let model = neighbours(1).folds(Folds::interleaved(3)).fit(&spectra, "c1").unwrap();
-    let (values, known) = (spectra.matrix(), spectra.numbers("c1").unwrap());
+    let values = spectra.matrix();
+    let known = spectra.numbers("c1").unwrap();
     for (row, sample) in model.validation().samples.iter().enumerate() {
         let distance = |other: usize| -> f64 {
             values.row(row).iter().zip(values.row(other)).map(|(a, b)| (a - b).powi(2)).sum()

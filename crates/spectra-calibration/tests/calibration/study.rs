@@ -3,7 +3,7 @@
 use spectra_calibration::{
     AmorphousStudy, Axis, Band, Calibration, CalibrationWarning as Warning, Column, Error,
     GridSearch, Matrix, PeakMeasure, Propagation, Recipe, Spectra, Standardisation, Study, SvrGrid,
-    Trouble, TwoPhase,
+    Technique, Trouble, TwoPhase,
 };
 use spectra_testkit::lactose::Lactose;
 use spectra_testkit::mixtures::Mixtures;
@@ -91,7 +91,8 @@ fn each_fault_of_the_test_set_has_its_warning() {
 
 #[test]
 fn an_error_says_which_spectra_it_is_about() {
-    let (training, other) = (mixtures(), saturating());
+    let training = mixtures();
+    let other = saturating();
     let study = Study::of(Calibration::pls());
     let run = |study: Study<'_>| study.run(&training, "c1").unwrap_err();
     assert!(matches!(run(study.clone().test_on(&other)), Error::TestSet(_)));
@@ -184,8 +185,7 @@ fn a_measurement_that_fails_harms_no_other() {
     assert_eq!(found.table()[9].labels(), ["true", "false"]);
 
     assert!(model.measure(&milled, &Propagation::new().noise_sd(-1.0)).is_err());
-    let deafening =
-        Propagation::new().noise_sd(1e4).technique(spectra_calibration::Technique::MonteCarlo);
+    let deafening = Propagation::new().noise_sd(1e4).technique(Technique::MonteCarlo);
     let warnings = model.measure(&milled, &deafening).unwrap().warnings;
     assert!(matches!(&warnings[..], [_, Warning::TooNoisy(which)] if which.count == 1));
 }
