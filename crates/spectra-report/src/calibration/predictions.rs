@@ -1,7 +1,6 @@
 use spectra_calibration::{Model, Prediction, SpectrumError, TestResult};
 
 use super::shared::{describe_test, distances};
-use super::with_intervals;
 use crate::spectra::t2_against_q;
 use crate::{Chart, Error, Ink, Map, Page, Spectra};
 
@@ -41,15 +40,14 @@ pub fn predictions(
         page.map(target, "", map)?;
     } else {
         let in_order = at((1..).map(|number| Some(f64::from(number))), found);
-        let chart =
-            with_intervals(Chart::new("sample", target), "ordinary", Ink::Series(0), &in_order);
+        let chart = with_intervals(Chart::new("sample", target), &in_order);
         page.chart("Predictions", &caption, chart)?;
     }
     if let Some(tested) = tested {
         describe_test(&mut page, tested);
         let by_reference = at(tested.reference.iter().copied(), &tested.predictions);
         let chart = Chart::new(format!("reference {target}"), "predicted").diagonal();
-        let chart = with_intervals(chart, "ordinary", Ink::Series(0), &by_reference);
+        let chart = with_intervals(chart, &by_reference);
         page.chart("Predicted against reference", &caption, chart)?;
     }
     page.chart("Spectra", "", Chart::spectra(spectra, None))?;
@@ -63,4 +61,15 @@ fn at(
     found: &[Result<Prediction, SpectrumError>],
 ) -> Vec<(f64, Prediction)> {
     x.zip(found).filter_map(|(x, found)| x.zip(found.ok())).collect()
+}
+
+fn with_intervals(chart: Chart, found: &[(f64, Prediction)]) -> Chart {
+    let points = |outlier: bool| {
+        let alike = found.iter().filter(move |(_, found)| found.outlier == outlier);
+        alike.map(|(x, found)| (*x, found.value))
+    };
+    chart
+        .bars(Ink::Faint, found.iter().map(|(x, found)| (*x, found.lower, found.upper)))
+        .dots("ordinary", Ink::Series(0), points(false))
+        .dots("outlier", Ink::Alarm, points(true))
 }
