@@ -124,7 +124,7 @@ impl Calibration {
     }
 
     /// Leaves out samples with a bad spectrum or no reference value, and lists them in
-    /// [`Validation::skipped`]. By default they are an error.
+    /// [`Validation::skipped`](crate::Validation::skipped). By default they are an error.
     pub fn skip_unusable(self) -> Self {
         Self { skip_unusable: true, ..self }
     }

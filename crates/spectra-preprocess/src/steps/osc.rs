@@ -2,7 +2,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::prelude::*;
 use super::removal::removal;
-use crate::SpectraView;
+use crate::{SpectraView, Task};
 
 /// Orthogonal signal correction: removes the largest variation that is uncorrelated with the
 /// reference values, as y − Σ tₐ·pₐ with tₐ = wₐ·(y − ȳ).
@@ -11,6 +11,9 @@ use crate::SpectraView;
 /// directions of X once Xᵀc is projected out, and pₐ = Xᵀtₐ/(tₐ·tₐ). It makes a PLS model simpler to
 /// read, but seldom more accurate. Source: Fearn, Chemom. Intell. Lab. Syst. 50 (2000) 47.
 /// Text: `osc(components=1)`.
+///
+/// Learning can be cancelled, except during its one eigenvalue decomposition. That takes seconds
+/// where both the samples and the channels number a thousand or more.
 ///
 /// ```
 /// use spectra_core::Matrix;
@@ -67,15 +70,15 @@ impl Osc {
         let rest = &x - (&x * &relevant) * relevant.transpose();
 
         let wide = rows < columns;
-        let gram = if wide { &rest * rest.transpose() } else { rest.tr_mul(&rest) };
-        let eigen = Some(gram)
+        let eigen = Some(gram(&rest, wide)?)
             .filter(|gram| gram.sum().is_finite())
             .and_then(|gram| gram.try_symmetric_eigen(f64::EPSILON, 100 * rows))
             .ok_or(Error::Overflow)?;
         let mut order: Vec<usize> = (0..eigen.eigenvalues.len()).collect();
         order.sort_by(|&a, &b| eigen.eigenvalues[b].total_cmp(&eigen.eigenvalues[a]));
 
-        let (mut weights, mut loadings) = (Vec::new(), Vec::new());
+        let mut weights = Vec::new();
+        let mut loadings = Vec::new();
         for &k in &order[..self.components] {
             Error::check_setting(
                 "components",
@@ -97,6 +100,24 @@ impl Osc {
             loadings: Matrix::new(loadings, columns)?,
         })
     }
+}
+
+/// X·Xᵀ if `wide`, or else Xᵀ·X, a few columns at a time so that it can be cancelled.
+fn gram(x: &DMatrix<f64>, wide: bool) -> Result<DMatrix<f64>, Error> {
+    const COLUMNS_AT_ONCE: usize = 16;
+    let size = if wide { x.nrows() } else { x.ncols() };
+    let mut gram = DMatrix::zeros(size, size);
+    for first in (0..size).step_by(COLUMNS_AT_ONCE) {
+        Task::checkpoint()?;
+        let count = COLUMNS_AT_ONCE.min(size - first);
+        let part = if wide {
+            x * x.rows(first, count).transpose()
+        } else {
+            x.tr_mul(&x.columns(first, count))
+        };
+        gram.columns_mut(first, count).copy_from(&part);
+    }
+    Ok(gram)
 }
 
 impl Parse for Osc {
