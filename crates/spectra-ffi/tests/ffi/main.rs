@@ -2,6 +2,8 @@
 
 #![expect(unsafe_code, reason = "it calls the C interface")]
 
+mod released;
+
 use std::collections::BTreeSet;
 use std::ffi::CStr;
 use std::ptr::{null, null_mut};

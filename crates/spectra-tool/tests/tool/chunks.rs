@@ -1,29 +1,11 @@
 //! Cubes that are read in chunks, and work that is cut short.
 
-use std::collections::BTreeMap;
-use std::path::Path;
-
 use serde_json::Value;
 use spectra_core::{Cube, Quantity};
 use spectra_testkit::mixtures::Mixtures;
 use spectra_testkit::peaks::PolymerImage;
 
-use crate::Desk;
-
-/// Every file under a folder, by its path within it.
-fn files(folder: &Path) -> BTreeMap<String, Vec<u8>> {
-    let mut found = BTreeMap::new();
-    for entry in std::fs::read_dir(folder).unwrap().map(Result::unwrap) {
-        let name = entry.file_name().into_string().unwrap();
-        if entry.path().is_dir() {
-            let inner = files(&entry.path()).into_iter();
-            found.extend(inner.map(|(inner, bytes)| (format!("{name}/{inner}"), bytes)));
-        } else {
-            found.insert(name, std::fs::read(entry.path()).unwrap());
-        }
-    }
-    found
-}
+use crate::{Desk, files_under};
 
 impl Desk {
     /// Runs a line that writes into `out`, held and in chunks, and expects the same bytes from both.
@@ -32,7 +14,7 @@ impl Desk {
         let [held, chunked] = ["256", "0.009"].map(|memory| {
             std::fs::create_dir(self.path("out")).unwrap();
             let summary = self.json(&format!("{line} --memory-mb {memory}"));
-            let written = files(&self.path("out"));
+            let written = files_under(&self.path("out"));
             std::fs::remove_dir_all(self.path("out")).unwrap();
             (summary, written)
         });
@@ -117,10 +99,10 @@ fn a_command_that_fails_late_leaves_nothing_and_spares_older_files() {
     let desk = Desk::with_cube();
     std::fs::write(desk.path("peaks.csv"), "older").unwrap();
     std::fs::write(desk.path("taken"), "a file where the maps should go").unwrap();
-    let before = files(desk.0.path());
+    let before = files_under(desk.0.path());
     let outputs = "-o peaks.csv --residuals left.npy --report page.html --maps taken/maps";
     desk.fails(&format!("peaks cube.hdr --shape gaussian {outputs}"), 1, "taken");
-    assert!(files(desk.0.path()) == before);
+    assert!(files_under(desk.0.path()) == before);
 }
 
 #[cfg(unix)]

@@ -9,12 +9,29 @@ mod imaging;
 mod mixtures;
 mod optics;
 mod peaks;
+mod released;
 
-use std::path::PathBuf;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
 use serde_json::Value;
 use spectra_core::{Column, Spectra};
+
+/// Every file under a folder, by its path within it.
+fn files_under(folder: &Path) -> BTreeMap<String, Vec<u8>> {
+    let mut found = BTreeMap::new();
+    for entry in std::fs::read_dir(folder).unwrap().map(Result::unwrap) {
+        let name = entry.file_name().into_string().unwrap();
+        if entry.path().is_dir() {
+            let inner = files_under(&entry.path()).into_iter();
+            found.extend(inner.map(|(inner, bytes)| (format!("{name}/{inner}"), bytes)));
+        } else {
+            found.insert(name, std::fs::read(entry.path()).unwrap());
+        }
+    }
+    found
+}
 
 /// A folder to run commands in, which holds the Tecator data as meat.csv.
 struct Desk(tempfile::TempDir);
@@ -30,17 +47,17 @@ impl Desk {
         self.0.path().join(name)
     }
 
-    /// Arguments are separated by spaces, except within single quotes.
     fn run(&self, line: &str) -> Output {
+        self.run_program(Path::new(env!("CARGO_BIN_EXE_spectra")), line)
+    }
+
+    /// Arguments are separated by spaces, except within single quotes.
+    fn run_program(&self, program: &Path, line: &str) -> Output {
         let parts = line.split('\'').enumerate();
         let arguments = parts.flat_map(|(index, part)| {
             if index % 2 == 1 { vec![part] } else { part.split_whitespace().collect() }
         });
-        Command::new(env!("CARGO_BIN_EXE_spectra"))
-            .args(arguments)
-            .current_dir(self.0.path())
-            .output()
-            .unwrap()
+        Command::new(program).args(arguments).current_dir(self.0.path()).output().unwrap()
     }
 
     /// Runs with `--json`, and expects success.
