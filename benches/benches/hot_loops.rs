@@ -15,8 +15,8 @@ const STEPS: &[&str] =
     &["savgol(window=15,order=2,deriv=1)", "snv", "msc", "arpls", "despike", "wavelet"];
 
 fn one_spectrum<T: Real>(criterion: &mut Criterion, spectra: &Spectra) -> Result {
-    let (values, mut group) =
-        (spectra.cast::<T>(), criterion.benchmark_group(std::any::type_name::<T>()));
+    let values = spectra.cast::<T>();
+    let mut group = criterion.benchmark_group(std::any::type_name::<T>());
     let spectrum = values.matrix().row(0);
     group.throughput(Throughput::Elements(spectrum.len() as u64));
     group.bench_function("dot", |bencher| {
@@ -24,8 +24,8 @@ fn one_spectrum<T: Real>(criterion: &mut Criterion, spectra: &Spectra) -> Result
     });
     for step in STEPS {
         let plan = step.parse::<Pipeline>()?.fit(&values)?;
-        let (mut output, mut scratch) =
-            (Matrix::zeros(1, plan.output_axis().len()), plan.scratch());
+        let mut output = Matrix::zeros(1, plan.output_axis().len());
+        let mut scratch = plan.scratch();
         plan.apply(spectrum, output.as_mut_slice(), &mut scratch)?;
         group.bench_function(*step, |bencher| {
             bencher.iter(|| plan.apply(black_box(spectrum), output.as_mut_slice(), &mut scratch))
@@ -35,8 +35,8 @@ fn one_spectrum<T: Real>(criterion: &mut Criterion, spectra: &Spectra) -> Result
 }
 
 fn models(criterion: &mut Criterion, spectra: &Spectra) -> Result {
-    let (amounts, folds) =
-        (spectra.numbers("c1")?, (0..spectra.len()).map(|row| row % 10).collect::<Vec<_>>());
+    let amounts = spectra.numbers("c1")?;
+    let folds = (0..spectra.len()).map(|row| row % 10).collect::<Vec<_>>();
     let target = MatrixView::from_column(&amounts);
     criterion.bench_function("pca", |bencher| bencher.iter(|| Pca::new(10).fit(spectra)));
     criterion.bench_function("pls", |bencher| bencher.iter(|| Pls::new(10).fit(spectra, target)));

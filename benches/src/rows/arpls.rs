@@ -13,10 +13,11 @@ pub const ROW: Row =
 
 /// Raman bands on fluorescence that differs from spectrum to spectrum.
 fn simulate(count: usize) -> Spectra {
-    let (mut spectra, mut random) =
-        (Mixtures::simulate(count, 1024, 3, 0.01, 1).spectra, Random::new(2));
+    let mut spectra = Mixtures::simulate(count, 1024, 3, 0.01, 1).spectra;
+    let mut random = Random::new(2);
     for spectrum in spectra.values_mut().chunks_exact_mut(1024) {
-        let (height, decay) = (random.uniform(1.0, 5.0), random.uniform(0.5, 2.0));
+        let height = random.uniform(1.0, 5.0);
+        let decay = random.uniform(0.5, 2.0);
         (0..)
             .zip(spectrum)
             .for_each(|(i, value)| *value += height * (-decay * f64::from(i) / 1024.0).exp());
@@ -28,8 +29,9 @@ fn with_the_baselines_crate(spectra: &Spectra) -> Result<Matrix> {
     // It counts fits, where pybaselines and spectra count reweightings.
     let settings =
         ArPlsParams { whittaker: WhittakerParams { lambda: 1e5, max_iter: 51, tol: 1e-3 } };
-    let (mut corrected, mut workspace, mut baseline) =
-        (spectra.matrix().cast(), WhittakerWorkspace::new(1024), [0.0; 1024]);
+    let mut corrected = spectra.matrix().cast();
+    let mut workspace = WhittakerWorkspace::new(1024);
+    let mut baseline = [0.0; 1024];
     for spectrum in corrected.iter_rows_mut() {
         arpls_into(spectrum, settings, &mut baseline, &mut workspace)?;
         vector::add_scaled(spectrum, -1.0, &baseline);
@@ -38,7 +40,8 @@ fn with_the_baselines_crate(spectra: &Spectra) -> Result<Matrix> {
 }
 
 fn run(bench: &mut Bench<'_>) -> Result<()> {
-    let (spectra, steps) = (simulate(bench.scaled(4096)), Pipeline::new().then(ArPls::new(1e5)));
+    let spectra = simulate(bench.scaled(4096));
+    let steps = Pipeline::new().then(ArPls::new(1e5));
     let values = bench
         .ours(spectra.matrix(), || Ok(steps.plan(spectra.axis())?.apply_batch(&spectra)?))?
         .spectra;

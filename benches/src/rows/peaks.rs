@@ -30,10 +30,11 @@ fn run(bench: &mut Bench<'_>) -> Result<()> {
         0.01,
     )?;
 
-    let (mut our_errors, mut their_errors) = (0.0, 0.0);
+    let mut our_errors = 0.0;
+    let mut their_errors = 0.0;
     for theirs in peer.iter_rows() {
-        let (ours, truth) =
-            (found.fits()[theirs[0] as usize].clone()?, heights.row(theirs[0] as usize));
+        let ours = found.fits()[theirs[0] as usize].clone()?;
+        let truth = heights.row(theirs[0] as usize);
         for ((ours, theirs), truth) in ours.peaks().iter().zip(&theirs[2..]).zip(truth) {
             our_errors += (ours.height.value - truth).powi(2);
             their_errors += (theirs - truth).powi(2);
@@ -54,7 +55,8 @@ fn run(bench: &mut Bench<'_>) -> Result<()> {
 /// given either the peaks that we kept, or all of them.
 fn run_on_measured(bench: &mut Bench<'_>, spectra: &Spectra) -> Result<()> {
     let learned = PeakFit::new(Shape::Pearson4).learn(spectra)?;
-    let (all, bands) = (learned.fit_batch(spectra)?, learned.given().len());
+    let all = learned.fit_batch(spectra)?;
+    let bands = learned.given().len();
     println!(
         "  instead: {} spectra with {bands} bands; {} converge",
         spectra.len(),

@@ -18,7 +18,8 @@ pub const ROW: Row = Row {
 /// time includes finding the stretch and a start, and the standard errors.
 fn run(bench: &mut Bench<'_>) -> Result<()> {
     let TabletStudy { tablets, response, .. } = TabletStudy::simulate(1);
-    let (tablet, count) = (tablets[4], bench.scaled(301));
+    let tablet = tablets[4];
+    let count = bench.scaled(301);
     let wavelengths: Vec<f64> =
         (0..count).map(|nth| 800.0 + 301.0 * nth as f64 / count as f64).collect();
     let curves = tablet.curves(&wavelengths, 1e4, &mut Random::new(2));
@@ -28,9 +29,11 @@ fn run(bench: &mut Bench<'_>) -> Result<()> {
     let found = found.into_iter().collect::<std::result::Result<Vec<_>, _>>()?;
 
     let stretches = found.iter().map(|fit| [fit.channels.start as f64, fit.channels.end as f64]);
-    let (stretches, width) = (Matrix::from_rows(stretches)?, curves.axis().view().mean_spacing());
+    let stretches = Matrix::from_rows(stretches)?;
+    let width = curves.axis().view().mean_spacing();
     let setup = [tablet.thickness, INDEX, geometry.boundary_factor(), tablet.delay, width];
-    let (setup, response) = (Matrix::from_rows([setup])?, Matrix::from_rows([response.values()])?);
+    let setup = Matrix::from_rows([setup])?;
+    let response = Matrix::from_rows([response.values()])?;
     if !bench.peer(&[
         ("curves", curves.matrix()),
         ("response", response.view()),

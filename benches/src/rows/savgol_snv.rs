@@ -20,7 +20,8 @@ fn run(bench: &mut Bench<'_>) -> Result<()> {
     let values = bench
         .ours(spectra.matrix(), || Ok(steps.plan(spectra.axis())?.apply_batch(&spectra)?))?
         .spectra;
-    let (plan, mut reused) = (steps.plan(spectra.axis())?, values.clone());
+    let plan = steps.plan(spectra.axis())?;
+    let mut reused = values.clone();
     let into = || best_of(|| Ok(plan.apply_batch_into(&spectra, reused.as_mut_slice())?));
     bench.also("spectra, into memory that is reused", on_threads(1, into)?.1);
     bench.also("a plain copy", best_of(|| Ok(spectra.matrix().cast::<f64>()))?.1);

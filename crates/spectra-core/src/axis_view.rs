@@ -97,7 +97,8 @@ impl<'a> AxisView<'a> {
     pub fn direction(self) -> Result<Direction, Error> {
         let falls = self.last() < self.first();
         for (i, pair) in self.values.windows(2).enumerate() {
-            let (previous, value) = (pair[0], pair[1]);
+            let previous = pair[0];
+            let value = pair[1];
             if value == previous || (value < previous) != falls {
                 return Err(Error::UnorderedAxis { index: i + 1, value, previous });
             }

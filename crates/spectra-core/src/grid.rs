@@ -94,7 +94,8 @@ impl Grid {
     /// # Errors
     /// [`Error::GridMismatch`], which names both.
     pub fn check_same(self, found: Self) -> Result<(), Error> {
-        let (expected, found) = ((self.rows, self.columns), (found.rows, found.columns));
+        let expected = (self.rows, self.columns);
+        let found = (found.rows, found.columns);
         if expected == found { Ok(()) } else { Err(Error::GridMismatch { expected, found }) }
     }
 }

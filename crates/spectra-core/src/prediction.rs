@@ -141,7 +141,8 @@ impl<'a, T: Real, C: Coefficient<Value = T>> Predictor<'a, C> {
     /// # Errors
     /// [`Error::Length`] for the spectrum or a short scratch; [`Error::NotFinite`]; [`Error::Overflow`].
     pub fn predict(&self, spectrum: &[T], scratch: &mut [T]) -> Result<Prediction<T>, Error> {
-        let (expected, found) = (self.scratch_len(), scratch.len());
+        let expected = self.scratch_len();
+        let found = scratch.len();
         let (scores, residual) = scratch
             .get_mut(..expected)
             .and_then(|scratch| scratch.split_at_mut_checked(self.projection.components()))

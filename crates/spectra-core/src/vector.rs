@@ -159,8 +159,10 @@ impl<T: Real, X: Coefficient<Value = T>, Y: Coefficient<Value = T>, F: Term<T>>
     /// Sums over the whole vectors, and leaves the rest.
     #[inline(always)]
     fn consume<L: Lanes<T>>(&mut self, lanes: L) -> T {
-        let (xs, ys) = (self.0.chunks_exact(L::WIDTH), self.1.chunks_exact(L::WIDTH));
-        (self.0, self.1) = (xs.remainder(), ys.remainder());
+        let xs = self.0.chunks_exact(L::WIDTH);
+        let ys = self.1.chunks_exact(L::WIDTH);
+        self.0 = xs.remainder();
+        self.1 = ys.remainder();
         let mut total = lanes.splat(T::zero());
         for (x, y) in xs.zip(ys) {
             total = self.2.add(lanes, total, X::load(lanes, x), Y::load(lanes, y));
@@ -194,7 +196,8 @@ impl<T: Real> Spread<'_, T> {
         let [mut sum, mut squares] = [lanes.splat(T::zero()); 2];
         for x in xs {
             let difference = lanes.load(x) - lanes.splat(self.1);
-            (sum, squares) = (sum + difference, difference.mul_add(difference, squares));
+            sum = sum + difference;
+            squares = difference.mul_add(difference, squares);
         }
         (sum.sum(), squares.sum())
     }
@@ -205,7 +208,8 @@ impl<T: Real> Kernel<T> for Spread<'_, T> {
 
     #[inline(always)]
     fn run<L: Lanes<T>>(mut self, lanes: L) -> (T, T) {
-        let (most, some) = (self.consume(lanes.doubled().doubled()), self.consume(lanes));
+        let most = self.consume(lanes.doubled().doubled());
+        let some = self.consume(lanes);
         let rest = self.consume(lanes.single());
         (most.0 + some.0 + rest.0, most.1 + some.1 + rest.1)
     }

@@ -216,7 +216,8 @@ pub unsafe extern "C" fn spectra_predict(
     };
     status(|| {
         span(prediction, 1, &[])?;
-        let (found, none) = (predict(), f32::NAN);
+        let found = predict();
+        let none = f32::NAN;
         let result = match found {
             Ok(spectra_embedded::Prediction {
                 value,

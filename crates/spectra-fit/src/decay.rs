@@ -40,7 +40,8 @@ impl FirstOrder {
             return Err(Error::NotPositive { index, value: amounts[index] });
         }
         let logarithms: Vec<f64> = amounts.iter().map(|amount| amount.ln()).collect();
-        let (middle, mut centred) = (mean(times), times.to_vec());
+        let middle = mean(times);
+        let mut centred = times.to_vec();
         let (slope, _) = regress(&mut centred, &logarithms);
         // The start is the answer already. The solver adds the errors and the summary.
         let start = [Parameter::new(-slope), Parameter::new(mean(&logarithms))];

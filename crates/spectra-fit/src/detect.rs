@@ -93,7 +93,8 @@ pub fn tune_delta<'a, T: Real>(
     let chosen = chosen.into();
     Core::check_length("the counts of peaks", chosen.len(), counts.len())?;
     Core::check_positive("the number of peaks", counts.iter().max().map_or(0.0, |&n| n as f64))?;
-    let (mut weakest, mut all) = (f64::INFINITY, Vec::new());
+    let mut weakest = f64::INFINITY;
+    let mut all = Vec::new();
     for (index, (spectrum, &count)) in chosen.iter().zip(counts).enumerate() {
         let mut maxima = find_peaks(spectrum, f64::MIN_POSITIVE)?;
         if maxima.len() < count {
@@ -150,14 +151,16 @@ impl Detector {
         let y = &self.values;
         self.turns.clear();
         // `sign` is 1 on the way up to a top, and −1 on the way down to a valley.
-        let (mut extreme, mut sign) = (0, -1.0);
+        let mut extreme = 0;
+        let mut sign = -1.0;
         for (index, value) in y.iter().enumerate() {
             let beyond = sign * (value - y[extreme]);
             if beyond > 0.0 {
                 extreme = index;
             } else if -beyond >= delta {
                 self.turns.push(extreme);
-                (extreme, sign) = (index, -sign);
+                extreme = index;
+                sign = -sign;
             }
         }
         self.turns.push(extreme);
@@ -180,7 +183,8 @@ fn describe(x: &[f64], y: &[f64], before: usize, index: usize, after: usize) -> 
     let reach = |valley: usize, level: f64| {
         let along = |steps: usize| if valley < index { index - steps } else { index + steps };
         let steps = (1..=index.abs_diff(valley)).find(|&steps| y[along(steps)] <= level)?;
-        let (inner, outer) = (along(steps - 1), along(steps));
+        let inner = along(steps - 1);
+        let outer = along(steps);
         let share = ((y[inner] - level) / (y[inner] - y[outer])).min(1.0);
         Some((x[inner] + share * (x[outer] - x[inner]) - x[index]).abs())
     };
@@ -195,8 +199,10 @@ fn describe(x: &[f64], y: &[f64], before: usize, index: usize, after: usize) -> 
     let narrow = width_above(y[before].max(y[after]));
     let fwhm = width_above(y[before].min(y[after])).min(2.0 * narrow).max(narrow);
 
-    let (rise, fall) = (height - y[index - 1], height - y[index + 1]);
-    let (back, on) = (x[index] - x[index - 1], x[index + 1] - x[index]);
+    let rise = height - y[index - 1];
+    let fall = height - y[index + 1];
+    let back = x[index] - x[index - 1];
+    let on = x[index + 1] - x[index];
     let shift = 0.5 * (rise * on * on - fall * back * back) / (rise * on + fall * back);
     let centre = x[index] + if shift.is_finite() { shift } else { 0.0 };
     Maximum { index, centre, height, prominence: height - left.max(right), fwhm }

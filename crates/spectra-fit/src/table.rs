@@ -21,7 +21,9 @@ impl<T: Real> Table<T> {
     pub fn reshape(&mut self, rows: usize, len: usize) {
         if (rows, len) != (self.rows, self.len) {
             let line = LINE / size_of::<T>();
-            (self.rows, self.len, self.stride) = (rows, len, len.next_multiple_of(2 * line));
+            self.rows = rows;
+            self.len = len;
+            self.stride = len.next_multiple_of(2 * line);
             refill(&mut self.values, rows * self.stride + line, T::zero());
             self.offset = self.values.as_ptr().align_offset(LINE).min(line);
         }

@@ -41,7 +41,8 @@ fn above_the_line(cube: &Cube) -> Result<Cube> {
 
 /// Maps of polymer and of water, by each method.
 fn maps(image: &Hydrolysis, peaks: &PeakFit) -> Result<[(&'static str, [Map; 2]); 4]> {
-    let (level, grid) = (above_the_line(&image.cube)?, image.cube.grid());
+    let level = above_the_line(&image.cube)?;
+    let grid = image.cube.grid();
     let heights = [band_map(&level, Band::Height(1748.0))?, band_map(&level, Band::Height(WATER))?];
 
     let pixels = Pixels::of(&level);
@@ -68,7 +69,8 @@ fn rates(images: &[Hydrolysis], side: usize, peaks: &PeakFit) -> Result<Vec<[Reg
     let binned = |image: &Hydrolysis| Ok(bin(&middle.crop_cube(&image.cube)?, side, side)?);
     let cubes = images.iter().map(binned).collect::<Result<Vec<Cube>>>()?;
     let fits = cubes.iter().map(|cube| Ok(peaks.fit_batch(cube)?)).collect::<Result<Vec<_>>>()?;
-    let (grid, days) = (cubes[0].grid(), HOURS.map(|hours| hours / 24.0));
+    let grid = cubes[0].grid();
+    let days = HOURS.map(|hours| hours / 24.0);
     let regions = [0, 1, 2].map(|region| Mask::from_fn(grid, |_, column| column == region));
     let over_time = |map: &dyn Fn(usize) -> Result<Map>| -> Result<RegionRates> {
         let maps = (0..images.len()).map(map).collect::<Result<Vec<_>>>()?;
@@ -91,7 +93,8 @@ fn main() -> Result<()> {
     println!("hours  method            A      B");
     for (hours, image) in HOURS.iter().zip(&images) {
         for (method, [polymer, water]) in maps(image, &shared)? {
-            let (polymer, water) = (Profile::row(&polymer, 32)?, Profile::row(&water, 32)?);
+            let polymer = Profile::row(&polymer, 32)?;
+            let water = Profile::row(&water, 32)?;
             let zones = polymer.interfaces(&water)?;
             let mixed = zones.iter().map(|zone| zone.end - zone.start).sum::<f64>() / 2.0;
             println!("{hours:5}  {method:12}{:7.0}{mixed:7.0}", polymer.particle_width()?);
@@ -102,7 +105,8 @@ fn main() -> Result<()> {
     println!("pixels  band  truth   peak heights   areas, free forms   areas, shared forms");
     let shown = |rates: &RegionRates| format!("{:.2} ± {:.2}", rates.mean, rates.sd.unwrap_or(0.0));
     for side in [5, 1] {
-        let (free, held) = (rates(&images, side, &free_forms())?, rates(&images, side, &shared)?);
+        let free = rates(&images, side, &free_forms())?;
+        let held = rates(&images, side, &shared)?;
         for (k, (band, truth)) in RATES.iter().enumerate() {
             let [heights, free, held] = [&free[k][1], &free[k][0], &held[k][0]].map(shown);
             println!(" {side} × {side}{band:6}{truth:7}{heights:>15}{free:>20}{held:>22}");

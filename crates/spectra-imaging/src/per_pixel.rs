@@ -59,7 +59,8 @@ pub(crate) fn map_runs<T: Real>(
     fill: impl Fn(SpectraView<'_, T>, &mut [f64]) + Sync,
 ) -> Map {
     const VALUES_PER_TASK: usize = 1 << 17;
-    let (axis, mut results) = (cube.axis(), Matrix::zeros(cube.rows(), cube.columns()));
+    let axis = cube.axis();
+    let mut results = Matrix::zeros(cube.rows(), cube.columns());
     let per_task = VALUES_PER_TASK.div_ceil(axis.len());
     let runs = cube.unfold().matrix().as_slice().chunks(per_task * axis.len());
     let runs = runs.flat_map(|values| SpectraView::new(axis, values));

@@ -101,7 +101,8 @@ impl CubeFile {
     ) -> Result<impl Iterator<Item = Result<Cube, Error>>, Error> {
         let pixels = budget_bytes / 3 / size_of::<f64>() / self.axis().len();
         if pixels == 0 {
-            let (name, rule) = ("the memory budget", "at least 24 bytes for each channel");
+            let name = "the memory budget";
+            let rule = "at least 24 bytes for each channel";
             return Err(Error::Setting { name, value: budget_bytes.to_string(), rule });
         }
         let columns = self.grid.columns();
@@ -183,14 +184,20 @@ impl Read for Window {
         let size = self.array.storage.kind.size() as u64;
         // From the innermost dimension out. The run that lies together on disk ends with the
         // first dimension that the box does not span.
-        let (mut index, mut offset, mut stride) = (self.done / size, 0, size);
-        let (mut run, mut together) = (size, true);
+        let mut index = self.done / size;
+        let mut offset = 0;
+        let mut stride = size;
+        let mut run = size;
+        let mut together = true;
         for dimension in self.array.nesting.into_iter().rev() {
-            let (len, whole) = (self.shape[dimension] as u64, self.array.shape[dimension] as u64);
+            let len = self.shape[dimension] as u64;
+            let whole = self.array.shape[dimension] as u64;
             offset += (self.corner[dimension] as u64 + index % len) * stride;
-            (index, stride) = (index / len, stride * whole);
+            index /= len;
+            stride *= whole;
             if together {
-                (run, together) = (run * len, len == whole);
+                run *= len;
+                together = len == whole;
             }
         }
         if self.done.is_multiple_of(run) {

@@ -105,7 +105,9 @@ impl Content {
         Ok(match self {
             Self::Spectra(spectra) => Self::Spectra(change(spectra)?),
             Self::Cube(cube) => {
-                let (rows, columns, size) = (cube.rows(), cube.columns(), cube.pixel_size());
+                let rows = cube.rows();
+                let columns = cube.columns();
+                let size = cube.pixel_size();
                 let pixels = change(cube.into_spectra())?;
                 Self::Cube(Cube::new(pixels, rows, columns)?.with_pixel_size(size))
             }

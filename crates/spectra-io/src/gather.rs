@@ -24,7 +24,8 @@ pub(crate) fn stands_for_many(path: &Path) -> bool {
 
 /// Whether a name fits a pattern in which `*` stands for any text. Case does not count.
 fn fits(name: &str, pattern: &str) -> bool {
-    let (name, pattern) = (name.to_lowercase(), pattern.to_lowercase());
+    let name = name.to_lowercase();
+    let pattern = pattern.to_lowercase();
     let pieces: Vec<&str> = pattern.split('*').collect();
     let [first, inner @ .., last] = &pieces[..] else { return name == pattern };
     let middle = name.strip_prefix(first).and_then(|rest| rest.strip_suffix(last));
@@ -82,7 +83,8 @@ pub(crate) fn read(whole: &Source, paths: &[PathBuf]) -> Result<Gathered, Error>
             other: other.clone(),
             problem,
         };
-        let (found, expected) = (file.spectra().quantity(), with_quantity.1.spectra().quantity());
+        let found = file.spectra().quantity();
+        let expected = with_quantity.1.spectra().quantity();
         let axes = with_unit.1.spectra().axis().view().check_same(file.spectra().axis().view());
         axes.map_err(|error| unlike(&with_unit.0, error.to_string()))?;
         if !found.agrees_with(expected) {
@@ -96,7 +98,8 @@ pub(crate) fn read(whole: &Source, paths: &[PathBuf]) -> Result<Gathered, Error>
         }
     }
     pass_on_warnings(whole, &files);
-    let (format, parts) = (first.format, first.parts.clone());
+    let format = first.format;
+    let parts = first.parts.clone();
 
     // The shortest form that tells the files apart. OPUS numbers replicates in the extension.
     let forms: [fn(&Path) -> String; 3] = [stem, file_name, |path| path.display().to_string()];
@@ -104,7 +107,8 @@ pub(crate) fn read(whole: &Source, paths: &[PathBuf]) -> Result<Gathered, Error>
         files.iter().map(|(path, _)| form(path)).collect::<HashSet<_>>().len() == files.len()
     };
     let label = forms.iter().find(is_distinct).unwrap_or(&forms[2]);
-    let (mut sets, mut origins) = (Vec::new(), Vec::new());
+    let mut sets = Vec::new();
+    let mut origins = Vec::new();
     for (path, file) in files.drain(..) {
         let spectra = file.into_spectra();
         let names = match spectra.len() {

@@ -38,7 +38,8 @@ pub(crate) fn fold(source: &Source, spectra: Spectra) -> Result<Content, Error> 
         }
         return Ok(Content::Spectra(spectra));
     };
-    let (pixels, missing) = (cube.unfold().len(), cube.unfold().len() - count);
+    let pixels = cube.unfold().len();
+    let missing = cube.unfold().len() - count;
     if missing > 0 {
         source.warn(
             Place::File,

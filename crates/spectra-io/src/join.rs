@@ -45,7 +45,8 @@ pub(crate) fn join(
     });
     let Some((key, found)) = best.filter(|(_, found)| found.iter().any(Option::is_some)) else {
         let listed = columns.first().and_then(|column| column.labels().into_iter().next());
-        let (sample, listed) = (spectra.name(0), listed.unwrap_or_default());
+        let sample = spectra.name(0);
+        let listed = listed.unwrap_or_default();
         return Err(Error::NoMatch { path: table.into(), sample, listed });
     };
     let names = columns[key].labels();
@@ -110,7 +111,8 @@ fn matches(spectra: &Spectra, origins: &[PathBuf], column: &Column) -> Vec<Optio
     let [whole, named, bare] = [|label: &str| label.into(), last_part, without_extension]
         .map(|form| Index::of(&labels, form));
     let find = |index: usize| {
-        let (name, origin) = (spectra.name(index), origins.get(index));
+        let name = spectra.name(index);
+        let origin = origins.get(index);
         (origin.and_then(|path| whole.rows(&file_name(path))))
             .or_else(|| whole.rows(&name))
             .or_else(|| whole.rows(&stem(origin?)))

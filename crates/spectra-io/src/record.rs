@@ -60,7 +60,8 @@ impl<'a> Record<'a> {
 
     pub fn part(self, at: usize, len: usize, what: &'static str) -> Result<Self, Error> {
         let Some(bytes) = self.bytes.get(at..).and_then(|rest| rest.get(..len)) else {
-            let (whole, end) = (self.what, at.saturating_add(len));
+            let whole = self.what;
+            let end = at.saturating_add(len);
             let problem =
                 format!("{whole} ends after {} bytes, but {what} needs {end}", self.len());
             return Err(self.invalid(at.min(self.len()), problem));

@@ -18,7 +18,8 @@ pub(crate) fn stack(source: &Source, mut sets: Vec<Spectra>) -> Result<Spectra, 
     if sets.len() == 1 {
         return Ok(sets.remove(0));
     }
-    let (first, rows) = (&sets[0], sets.iter().map(Spectra::len).sum());
+    let first = &sets[0];
+    let rows = sets.iter().map(Spectra::len).sum();
     source.make_room(&[rows, first.axis().len()])?;
     let unit = sets.iter().map(|set| set.axis().unit()).find(|&unit| unit != AxisUnit::Unknown);
     let quantity = sets.iter().map(Spectra::quantity).find(|&found| found != Quantity::Unknown);
@@ -34,7 +35,8 @@ pub(crate) fn stack(source: &Source, mut sets: Vec<Spectra>) -> Result<Spectra, 
 
     // Each column's pieces, with the row at which they start.
     let mut pieces: Vec<Vec<(usize, &Column)>> = Vec::new();
-    let (mut places, mut start) = (HashMap::new(), 0);
+    let mut places = HashMap::new();
+    let mut start = 0;
     for set in &sets {
         for column in set.columns() {
             let place = *places.entry(column.name()).or_insert(pieces.len());

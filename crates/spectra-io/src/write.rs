@@ -54,7 +54,8 @@ fn write_whole(path: &Path, outline: Outline, spectra: &Spectra) -> Result<(), E
 /// # Errors
 /// As [`write()`].
 pub fn write_map(path: impl AsRef<Path>, map: &Map) -> Result<(), Error> {
-    let (path, values) = (path.as_ref(), map.matrix());
+    let path = path.as_ref();
+    let values = map.matrix();
     match Target::of(path)? {
         Target::Text(delimiter) => {
             let mut lines = Lines::create(path, delimiter)?;

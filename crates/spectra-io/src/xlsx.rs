@@ -74,7 +74,8 @@ fn sheets(source: &Source) -> Result<Vec<Sheet>, Error> {
         let is_hidden = about.visible != SheetVisible::Visible;
         let mut sheet = Sheet { name: about.name, is_hidden, text: String::new(), numbers: 0 };
         let mut reader = book.worksheet_cells_reader(&sheet.name).map_err(damaged)?;
-        let (mut cells, mut used) = (Vec::new(), 0);
+        let mut cells = Vec::new();
+        let mut used = 0;
         while let Some(cell) = reader.next_cell().map_err(damaged)? {
             let start = sheet.text.len();
             sheet.numbers +=
@@ -95,7 +96,8 @@ fn sheets(source: &Source) -> Result<Vec<Sheet>, Error> {
         source.check_limit("bytes of cells", used, room)?;
         room -= used;
 
-        let (mut text, mut line) = (String::new(), 0);
+        let mut text = String::new();
+        let mut line = 0;
         for row in rows {
             text.extend((line..row[0].0.0).map(|_| '\n'));
             line = row[0].0.0;

@@ -155,7 +155,8 @@ impl Cls {
         standards: impl Into<MatrixView<'a>>,
         amounts: impl Into<MatrixView<'b>>,
     ) -> Result<ClsModel, Error> {
-        let (standards, amounts) = (standards.into(), amounts.into());
+        let standards = standards.into();
+        let amounts = amounts.into();
         CoreError::check_length("each column of amounts", standards.rows(), amounts.rows())?;
         Error::check_samples(standards.rows(), amounts.columns())?;
         check_components(amounts.columns())?;

@@ -44,7 +44,8 @@ pub fn nnls<'a, 'b>(
     basis: impl Into<MatrixView<'a>>,
     targets: impl Into<MatrixView<'b>>,
 ) -> Result<Matrix, Error> {
-    let (basis, targets) = (basis.into(), targets.into());
+    let basis = basis.into();
+    let targets = targets.into();
     CoreError::check_length("each target", basis.columns(), targets.columns())?;
     KeptAxis::of(basis).check_axis(targets)?;
     check_components(basis.rows())?;

@@ -49,7 +49,8 @@ fn main() -> Result<(), Error> {
         let measured: Vec<f64> = powders(band)?.iter().map(noisy).collect();
         let k = AbsorptionFit::new(band.index, &SIZES_UM.map(Length::um), &measured)?.absorption;
         let error = k.standard_error.map_or(f64::NAN, PerLength::as_per_cm);
-        let (nm, value) = (band.wavelength, k.value.as_per_cm());
+        let nm = band.wavelength;
+        let value = k.value.as_per_cm();
         println!("{nm:15}{value:10.3} ± {error:.3}{:9}", band.absorption);
     }
 

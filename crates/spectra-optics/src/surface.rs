@@ -74,7 +74,8 @@ pub(crate) fn boundary_factor(ratio: f64) -> f64 {
     // Below the critical cosine R = 1. Above it R falls as a square root, which µ = µc + (1 − µc)·u²
     // smooths out for Simpson's rule. Both integrands vanish at u = 0.
     let critical = (1.0 - ratio * ratio).max(0.0).sqrt();
-    let (mut first, mut second) = (critical.powi(2) / 2.0, critical.powi(3) / 3.0);
+    let mut first = critical.powi(2) / 2.0;
+    let mut second = critical.powi(3) / 3.0;
     for step in 1..=STEPS {
         let u = step as f64 / STEPS as f64;
         let cosine = critical + (1.0 - critical) * u * u;

@@ -29,11 +29,14 @@ impl Hydrolysis {
     /// The particle shrinks and its rim softens. Its bands widen by up to a fifth as it takes up
     /// water, so their heights fall faster than their areas. Each pixel has its own sloping baseline.
     pub fn simulate(hours: f64, noise_sd: f64, seed: u64) -> Self {
-        let (mut random, days) = (Random::new(seed), hours / 24.0);
+        let mut random = Random::new(seed);
+        let days = hours / 24.0;
         let axis =
             Axis::evenly_spaced(1820.0, 1000.0, 426, AxisUnit::Wavenumber).expect("it is one");
-        let (mut of_polymer, mut of_water) = (vec![0.0; axis.len()], vec![0.0; axis.len()]);
-        let (typical_rate, widening) = (1.75, 1.0 + 0.2 * hours / 9.0);
+        let mut of_polymer = vec![0.0; axis.len()];
+        let mut of_water = vec![0.0; axis.len()];
+        let typical_rate = 1.75;
+        let widening = 1.0 + 0.2 * hours / 9.0;
         for (centre, width, height) in POLYMER_BANDS {
             let rate =
                 RATES.iter().find(|band| band.0 == centre).map_or(typical_rate, |band| band.1);
@@ -56,7 +59,8 @@ impl Hydrolysis {
         let water = Map::from_fn(grid, |row, column| 1.0 - polymer.matrix()[(row, column)]);
         let mut values = Matrix::zeros(grid.pixels(), axis.len());
         for (spectrum, &amount) in values.iter_rows_mut().zip(polymer.matrix().as_slice()) {
-            let (offset, slope) = (random.uniform(0.0, 0.05), random.uniform(0.0, 1e-4));
+            let offset = random.uniform(0.0, 0.05);
+            let slope = random.uniform(0.0, 1e-4);
             for (i, value) in spectrum.iter_mut().enumerate() {
                 *value = amount * of_polymer[i]
                     + (1.0 - amount) * of_water[i]

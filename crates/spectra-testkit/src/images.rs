@@ -115,14 +115,16 @@ impl Tablet {
                 [2100.0, 2100.0 + Self::COATING_UM].map(|um| inside((49.6, 50.3), um));
             let lump = f64::from(with_defect) * inside(Self::DEFECT_AT, Self::DEFECT_UM / 2.0);
             // Light spreads sideways, so no pixel is quite pure.
-            let (powder, share) = (core - lump, 0.15 + 0.5 * drug.matrix()[(row, column)]);
+            let powder = core - lump;
+            let share = 0.15 + 0.5 * drug.matrix()[(row, column)];
             let amounts =
                 [powder * share, powder * (1.0 - share), tablet - core, 1.0 - tablet, lump];
             let shade = random.uniform(0.9, 1.0);
             for (i, count) in counts.iter_mut().enumerate() {
                 let absorbance: f64 =
                     amounts.iter().zip(pure.view().column(i)).map(|(a, b)| a * b).sum();
-                let (dark, white) = (dark[(column, i)], white[(column, i)]);
+                let dark = dark[(column, i)];
+                let white = white[(column, i)];
                 *count = dark
                     + (white - dark) * shade * 10_f64.powf(-absorbance)
                     + 8.0 * random.normal();

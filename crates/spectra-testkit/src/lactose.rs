@@ -59,10 +59,9 @@ impl Lactose {
 
     /// A spectrum for each content.
     pub fn measure(&self, percents: &[f64], seed: u64) -> Spectra {
-        let (axis, mut random) = (
-            Axis::evenly_spaced(200.0, 600.0, 401, AxisUnit::RamanShift).expect("it has points"),
-            Random::new(seed),
-        );
+        let axis =
+            Axis::evenly_spaced(200.0, 600.0, 401, AxisUnit::RamanShift).expect("it has points");
+        let mut random = Random::new(seed);
         let phase = |bands: &[[f64; 3]], x| -> f64 {
             bands
                 .iter()
@@ -73,10 +72,10 @@ impl Lactose {
         };
         let mut values = Matrix::zeros(percents.len(), axis.len());
         for (spectrum, percent) in values.iter_rows_mut().zip(percents) {
-            let (f, intensity) =
-                (percent / 100.0, 1.0 + self.intensity_spread * random.uniform(-1.0, 1.0));
-            let (background, tilt) =
-                (self.fluorescence * random.uniform(0.5, 1.5), random.uniform(0.1, 0.3));
+            let f = percent / 100.0;
+            let intensity = 1.0 + self.intensity_spread * random.uniform(-1.0, 1.0);
+            let background = self.fluorescence * random.uniform(0.5, 1.5);
+            let tilt = random.uniform(0.1, 0.3);
             for (value, &x) in spectrum.iter_mut().zip(axis.values()) {
                 let signal = (1.0 - f) * phase(&CRYSTALLINE, x) + f * phase(&AMORPHOUS, x);
                 *value = intensity * signal + background * (-tilt * (x - 400.0) / 200.0).exp();

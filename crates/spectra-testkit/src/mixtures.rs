@@ -41,7 +41,8 @@ impl Mixtures {
         let mut pure = Matrix::zeros(components, channels);
         for spectrum in pure.iter_rows_mut() {
             for _ in 0..12 {
-                let (centre, fwhm) = (random.uniform(450.0, 1750.0), random.uniform(10.0, 30.0));
+                let centre = random.uniform(450.0, 1750.0);
+                let fwhm = random.uniform(10.0, 30.0);
                 let height = random.uniform(0.2, 1.0);
                 for (value, &x) in spectrum.iter_mut().zip(axis.values()) {
                     *value += height * lorentzian(x, centre, fwhm);

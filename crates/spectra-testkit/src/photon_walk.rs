@@ -54,15 +54,24 @@ impl Walk {
     }
 
     fn follow(self, random: &mut Random) -> Option<Exit> {
-        let (speed, free_path) = (LIGHT_SPEED / self.index, self.scattering.recip());
-        let (mut x, mut y, mut z, mut path) = (0.0, 0.0, 0.0, 0.0);
-        let (mut dx, mut dy, mut dz) = (0.0, 0.0, 1.0);
+        let speed = LIGHT_SPEED / self.index;
+        let free_path = self.scattering.recip();
+        let mut x = 0.0;
+        let mut y = 0.0;
+        let mut z = 0.0;
+        let mut path = 0.0;
+        let mut dx = 0.0;
+        let mut dy = 0.0;
+        let mut dz = 1.0;
         while path < self.duration * speed {
             let mut step = random.exponential() * free_path;
             while z + step * dz < 0.0 || z + step * dz > self.thickness {
                 let face = if dz > 0.0 { self.thickness } else { 0.0 };
                 let part = (face - z) / dz;
-                (x, y, z, path) = (x + part * dx, y + part * dy, face, path + part);
+                x += part * dx;
+                y += part * dy;
+                z = face;
+                path += part;
                 if random.uniform(0.0, 1.0) >= reflected(self.index, f64::abs(dz)) {
                     return Some(Exit {
                         through: dz > 0.0,
@@ -70,16 +79,23 @@ impl Walk {
                         time: path / speed,
                     });
                 }
-                (dz, step) = (-dz, step - part);
+                dz = -dz;
+                step -= part;
             }
-            (x, y, z, path) = (x + step * dx, y + step * dy, z + step * dz, path + step);
+            x += step * dx;
+            y += step * dy;
+            z += step * dz;
+            path += step;
             // A point of the unit disc maps onto the sphere with no trigonometry.
             loop {
-                let (u, v) = (random.uniform(-1.0, 1.0), random.uniform(-1.0, 1.0));
+                let u = random.uniform(-1.0, 1.0);
+                let v = random.uniform(-1.0, 1.0);
                 let square = u * u + v * v;
                 if square < 1.0 {
                     let stretch = 2.0 * (1.0 - square).sqrt();
-                    (dx, dy, dz) = (u * stretch, v * stretch, 1.0 - 2.0 * square);
+                    dx = u * stretch;
+                    dy = v * stretch;
+                    dz = 1.0 - 2.0 * square;
                     break;
                 }
             }
@@ -94,8 +110,10 @@ fn reflected(index: f64, cosine: f64) -> f64 {
     if sine >= 1.0 {
         return 1.0;
     }
-    let (inside, outside) = ((sine / index).asin(), sine.asin());
-    let (difference, sum) = (outside - inside, outside + inside);
+    let inside = (sine / index).asin();
+    let outside = sine.asin();
+    let difference = outside - inside;
+    let sum = outside + inside;
     ((difference.sin() / sum.sin()).powi(2) + (difference.tan() / sum.tan()).powi(2)) / 2.0
 }
 

@@ -72,7 +72,9 @@ impl SimulatedTablet {
     pub fn transmittance(&self, nm: f64) -> f64 {
         let (depth, edge) = self.depth_and_edge(nm);
         let kappa = (3.0 * self.absorption(nm) / depth).sqrt();
-        let (source, slab, leak) = (kappa * depth, kappa * self.thickness, kappa * edge);
+        let source = kappa * depth;
+        let slab = kappa * self.thickness;
+        let leak = kappa * edge;
         (source.sinh() + leak * source.cosh())
             / ((1.0 + leak * leak) * slab.sinh() + 2.0 * leak * slab.cosh())
     }
@@ -83,7 +85,8 @@ impl SimulatedTablet {
         let response = instrument();
         let lit = response.iter().rposition(|&share| share > 1e-9).map_or(0, |last| last + 1);
         let rows = wavelengths.iter().map(|&nm| {
-            let (pulse, mut curve) = (self.pulse(nm), vec![0.0; CHANNELS]);
+            let pulse = self.pulse(nm);
+            let mut curve = vec![0.0; CHANNELS];
             for (channel, &share) in response[..lit].iter().enumerate() {
                 spectra_core::vector::add_scaled(
                     &mut curve[channel..],
@@ -107,8 +110,10 @@ impl SimulatedTablet {
     /// The flux from the back face in each channel, in any unit. The slab's modes are
     /// sin(k·z + atan(k·zₑ)), with k·d + 2·atan(k·zₑ) = n·π.
     fn pulse(&self, nm: f64) -> Vec<f64> {
-        let ((depth, edge), d) = (self.depth_and_edge(nm), self.thickness);
-        let (speed, mut pulse) = (LIGHT_SPEED / INDEX, vec![0.0; CHANNELS]);
+        let (depth, edge) = self.depth_and_edge(nm);
+        let d = self.thickness;
+        let speed = LIGHT_SPEED / INDEX;
+        let mut pulse = vec![0.0; CHANNELS];
         // Until then, next to nothing has crossed.
         let earliest = d * d / (40.0 * depth * speed);
         let first = ((earliest + self.delay) / CHANNEL_PS).ceil() as usize;
@@ -175,7 +180,8 @@ impl TabletStudy {
     }
 
     fn with_density(seed: u64, density: fn(f64) -> f64) -> Self {
-        let (random, mut tablets) = (&mut Random::new(seed), Vec::new());
+        let random = &mut Random::new(seed);
+        let mut tablets = Vec::new();
         for (nominal, counts) in BATCHES {
             for ((sieve, scattering, exponent), count) in SIEVES.into_iter().zip(counts) {
                 let batch = nominal + 0.5 * random.normal();
@@ -235,7 +241,8 @@ impl TabletStudy {
     /// The histograms of all tablets, each with its tablet's name and the columns "wavelength_nm"
     /// and "thickness_mm".
     pub fn all_curves(&self) -> Spectra {
-        let (wavelengths, count) = (Self::photon_wavelengths(), self.tablets.len());
+        let wavelengths = Self::photon_wavelengths();
+        let count = self.tablets.len();
         let rows = (0..count).flat_map(|row| vec![row; wavelengths.len()]);
         let values = (0..count).flat_map(|row| self.curves(row).into_matrix().into_vec()).collect();
         let build = || {

@@ -20,7 +20,9 @@ const ENVI: [&str; 7] = ["hdr", "raw", "img", "dat", "bsq", "bil", "bip"];
 /// Checks the subcommand that was chosen.
 pub fn check(command: &Command, matches: &ArgMatches) -> Result<(), Failure> {
     let Some((name, matches)) = matches.subcommand() else { return Ok(()) };
-    let (mut inputs, mut files, mut folders) = (Vec::new(), Vec::new(), Vec::new());
+    let mut inputs = Vec::new();
+    let mut files = Vec::new();
+    let mut folders = Vec::new();
     for argument in command.find_subcommand(name).into_iter().flat_map(Command::get_arguments) {
         let id = argument.get_id().as_str();
         let kind = argument.get_value_names().and_then(<[_]>::first).map_or("", |it| it.as_str());

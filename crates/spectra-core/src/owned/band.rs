@@ -61,7 +61,8 @@ impl Band {
             Self::Height(position) => axis.nearest(position).map(|at| (at..at + 1, [1.0].into())),
             Self::Area(from, to) => {
                 let points = axis.range(from, to)?;
-                let (name, len) = ("the number of points in the band", points.len());
+                let name = "the number of points in the band";
+                let len = points.len();
                 Error::check_setting(name, len as f64, len > 1, "at least 2")?;
                 Ok((points.clone(), axis.slice(points)?.trapezoid_widths().collect()))
             }

@@ -110,8 +110,9 @@ impl<T: Real> Spectra<T> {
     }
 
     fn relabelled<U: Real>(&self, axis: Axis, matrix: Matrix<U>) -> Spectra<U> {
-        let (names, columns, metadata) =
-            (self.names.clone(), self.columns.clone(), self.metadata.clone());
+        let names = self.names.clone();
+        let columns = self.columns.clone();
+        let metadata = self.metadata.clone();
         Spectra { axis, matrix, quantity: self.quantity, names, columns, metadata }
     }
 

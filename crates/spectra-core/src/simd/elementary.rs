@@ -38,7 +38,8 @@ pub fn exp<T: Real, L: Lanes<T>>(lanes: L, x: L::Vector) -> L::Vector {
     } else {
         (-708.0, 709.0, (3_u64 << 51) as f64)
     };
-    let ((high, low), rounder) = (ln2_parts::<T>(), splat(lanes, rounder));
+    let (high, low) = ln2_parts::<T>();
+    let rounder = splat(lanes, rounder);
     let x = x.max(splat(lanes, least)).min(splat(lanes, most));
     let k = x.mul_add(splat(lanes, LOG2_E), rounder) - rounder;
     let rest = k.mul_add(splat(lanes, -low), k.mul_add(splat(lanes, -high), x));
@@ -61,7 +62,9 @@ pub fn ln<T: Real, L: Lanes<T>>(lanes: L, x: L::Vector) -> L::Vector {
         0.14616449685043403,
     ];
 
-    let ((high, low), one, root2) = (ln2_parts::<T>(), splat(lanes, 1.0), splat(lanes, SQRT_2));
+    let (high, low) = ln2_parts::<T>();
+    let one = splat(lanes, 1.0);
+    let root2 = splat(lanes, SQRT_2);
     let (mantissa, exponent) = x.split_exponent();
     let exponent = mantissa.if_less(root2, exponent, exponent + one);
     let f = mantissa.if_less(root2, mantissa, mantissa * splat(lanes, 0.5)) - one;
@@ -93,7 +96,9 @@ pub fn atan<T: Real, L: Lanes<T>>(lanes: L, x: L::Vector) -> L::Vector {
     ];
 
     // The angle is measured from the nearest of 0, π/4 and π/2.
-    let (zero, one, size) = (splat(lanes, 0.0), splat(lanes, 1.0), x.abs());
+    let zero = splat(lanes, 0.0);
+    let one = splat(lanes, 1.0);
+    let size = x.abs();
     let (low, high) = (splat(lanes, SQRT_2 - 1.0), splat(lanes, SQRT_2 + 1.0));
     let above = low.if_less(size, size.if_less(high, size - one, -one), size);
     let below = low.if_less(size, size.if_less(high, size + one, size), one);
@@ -125,8 +130,8 @@ fn polynomial<T: Real, L: Lanes<T>, const N: usize>(
     coefficients: &[f64; N],
 ) -> L::Vector {
     let square = x * x;
-    let (mut higher, mut lower) =
-        (splat(lanes, coefficients[N - 1]), splat(lanes, coefficients[N - 2]));
+    let mut higher = splat(lanes, coefficients[N - 1]);
+    let mut lower = splat(lanes, coefficients[N - 2]);
     for k in (1..N - 2).rev() {
         (higher, lower) = (lower, higher.mul_add(square, splat(lanes, coefficients[k])));
     }

@@ -172,7 +172,8 @@ macro_rules! element {
 
             #[inline(always)]
             fn split_exponent(self) -> (Self, Self) {
-                let (bits, shift) = (self.to_bits(), Self::MANTISSA_DIGITS - 1);
+                let bits = self.to_bits();
+                let shift = Self::MANTISSA_DIGITS - 1;
                 let mantissa =
                     Self::from_bits(bits & ((1 << shift) - 1) | (1.0 as $real).to_bits());
                 (mantissa, ((bits >> shift) as i32 - (Self::MAX_EXP - 1)) as $real)

@@ -22,7 +22,8 @@ pub fn sliding_sums<T: Real, C: Coefficient<Value = T>, L: Lanes<T>>(
     let mut totals = [lanes.splat(T::zero()); SLIDING_VECTORS];
     while weights.len() > 4 * L::WIDTH {
         add_taps::<_, _, _, 4>(lanes, weights, input, 0..L::WIDTH, &mut totals);
-        (weights, input) = (&weights[4 * L::WIDTH..], &input[4 * L::WIDTH..]);
+        weights = &weights[4 * L::WIDTH..];
+        input = &input[4 * L::WIDTH..];
     }
     // Each of the first few weights has one more after it than the others have.
     let full = weights.len().saturating_sub(1) / L::WIDTH;

@@ -15,7 +15,8 @@ fn refuses_empty_and_non_finite_positions() {
 
 #[test]
 fn ranges_take_either_order_on_either_direction() {
-    let (rising, falling) = (axis(&[1.0, 2.0, 4.0, 8.0]), axis(&[8.0, 4.0, 2.0, 1.0]));
+    let rising = axis(&[1.0, 2.0, 4.0, 8.0]);
+    let falling = axis(&[8.0, 4.0, 2.0, 1.0]);
     for (from, to) in [(2.0, 9.0), (9.0, 2.0)] {
         assert_eq!(rising.view().range(from, to), Ok(1..4));
         assert_eq!(falling.view().range(from, to), Ok(0..3));

@@ -26,7 +26,8 @@ fn ndarray_is_borrowed_in_the_standard_layout_and_copied_in_any_other() {
 #[test]
 fn owned_arrays_hand_their_memory_over() {
     let array = Array2::from_shape_fn((4, 6), |(row, column)| cell(row, column));
-    let (expected, address) = (array.clone(), array.as_ptr());
+    let expected = array.clone();
+    let address = array.as_ptr();
     let back = Matrix::from_ndarray(array).into_ndarray();
     assert_eq!((&back, back.as_ptr()), (&expected, address));
 
@@ -39,7 +40,8 @@ fn owned_arrays_hand_their_memory_over() {
 fn a_cube_is_rows_by_columns_by_channels() {
     let array =
         Array3::from_shape_fn((2, 3, 4), |(row, column, k)| (100 * row + 10 * column + k) as f32);
-    let (axis, pixels) = (Axis::channels(4).unwrap(), MatrixCow::from(array.view()));
+    let axis = Axis::channels(4).unwrap();
+    let pixels = MatrixCow::from(array.view());
     let cube = CubeView::new(SpectraView::new(&axis, pixels.as_slice()).unwrap(), 2, 3).unwrap();
     assert_eq!(cube.pixel(1, 2).unwrap().values(), [120.0, 121.0, 122.0, 123.0]);
     assert_eq!(cube.to_ndarray().as_ptr(), array.as_ptr());
@@ -53,7 +55,8 @@ fn nalgebra_is_borrowed_where_its_spectra_lie_together() {
     let by_rows = DMatrix::from_fn(4, 6, cell);
     let by_columns = by_rows.transpose();
     let ours = Matrix::from_fn(4, 6, cell);
-    let (lent, middle) = (ours.view().to_nalgebra(), by_columns.columns(1, 2));
+    let lent = ours.view().to_nalgebra();
+    let middle = by_columns.columns(1, 2);
     assert_eq!(lent, by_rows);
     assert_eq!(MatrixView::from_nalgebra_columns(&by_columns), ours.view());
 

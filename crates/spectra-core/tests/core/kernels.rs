@@ -45,7 +45,8 @@ impl<T: Real> Kernel<T> for Split<T> {
     #[inline(always)]
     fn run<L: Lanes<T>>(self, lanes: L) -> [T; 2] {
         let (mantissa, exponent) = lanes.splat(self.0).split_exponent();
-        let (mut first, mut second) = ([T::zero(); 16], [T::zero(); 16]);
+        let mut first = [T::zero(); 16];
+        let mut second = [T::zero(); 16];
         mantissa.store(&mut first);
         (mantissa * exponent.pow2()).store(&mut second);
         [first[0], second[0]]
@@ -62,7 +63,8 @@ impl<T: Real> Kernel<T> for Slide<'_> {
     fn run<L: Lanes<T>>(self, lanes: L) {
         let real = |values: &[i8]| values.iter().map(|&v| T::of(v.into())).collect::<Vec<_>>();
         let mut found = vec![T::nan(); simd::SLIDING_VECTORS * L::WIDTH];
-        let (weights, input) = (real(self.0), real(&self.1[..found.len() + self.0.len() - 1]));
+        let weights = real(self.0);
+        let input = real(&self.1[..found.len() + self.0.len() - 1]);
         simd::sliding_sums(lanes, &weights, &input, &mut found);
         for (at, &sum) in found.iter().enumerate() {
             assert_eq!(sum, weights.iter().zip(&input[at..]).map(|(&w, &x)| w * x).sum::<T>());
@@ -91,7 +93,8 @@ proptest! {
                                              first in prop_oneof![-99..99_i32, -99_999..99_999_i32]) {
         let whole: Vec<i64> = small.iter().map(|&v| v.into()).collect();
         let whole = [&[first.into()], &whole[..]].concat();
-        let (len, sum) = (whole.len() as i64, whole.iter().sum::<i64>());
+        let len = whole.len() as i64;
+        let sum = whole.iter().sum::<i64>();
         let exact = (len * whole.iter().map(|v| v * v).sum::<i64>() - sum * sum) as f64 / len as f64;
         let values: Vec<f64> = whole.iter().map(|&v| v as f64 + 1e6).collect();
         let (mean, squares) = vector::mean_and_squares(&values);

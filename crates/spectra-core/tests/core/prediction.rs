@@ -6,7 +6,8 @@ const LOADINGS: [f64; 6] = [1.0, 0.0, 0.0, 0.0, 0.6, 0.8];
 fn predictor() -> Predictor<'static> {
     let projection = Projection::new(&[1.0; 3], &LOADINGS, &LOADINGS, &[4.0, 1.0]).unwrap();
     let projection = projection.scaled(&[1.0, 0.5, 2.0]).unwrap();
-    let (interval, limits) = (Interval::new(1.0, 3.0), Limits::new(6.0, 2.0));
+    let interval = Interval::new(1.0, 3.0);
+    let limits = Limits::new(6.0, 2.0);
     Predictor::new(projection, &[10.0, 1.0], 50.0, interval, limits).unwrap()
 }
 

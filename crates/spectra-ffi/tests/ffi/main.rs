@@ -40,11 +40,11 @@ fn predict(
 
 #[test]
 fn c_gets_what_rust_gets() {
-    let (rust, (status, model)) =
-        (spectra_embedded::Model::parse(STORED_BLOCK).unwrap(), open(STORED_BLOCK));
+    let rust = spectra_embedded::Model::parse(STORED_BLOCK).unwrap();
+    let (status, model) = open(STORED_BLOCK);
     assert_eq!((status, model.channels, model.scratch_len), (SPECTRA_OK, 100, rust.scratch_len()));
-    let (spectrum, mut scratch) =
-        (Vec::from_iter(rust.known_spectrum()), vec![f32::NAN; model.scratch_len]);
+    let spectrum = Vec::from_iter(rust.known_spectrum());
+    let mut scratch = vec![f32::NAN; model.scratch_len];
     let expected = rust.predict(&spectrum, &mut scratch).unwrap();
     let (status, found) =
         predict(&model, (spectrum.as_ptr(), 100), (scratch.as_mut_ptr(), scratch.len()));
@@ -71,14 +71,19 @@ fn c_gets_what_rust_gets() {
 
 #[test]
 fn each_slip_gets_its_status_and_no_number() {
-    let ((_, model), (cut_off, unopened)) = (open(STORED_BLOCK), open(&STORED_BLOCK[..100]));
+    let (_, model) = open(STORED_BLOCK);
+    let (cut_off, unopened) = open(&STORED_BLOCK[..100]);
     assert_eq!(
         (cut_off, unopened.channels, open(b"{\"format\"").0),
         (SPECTRA_CUT_OFF, 0, SPECTRA_NOT_A_MODEL)
     );
-    let (mut memory, flat, broken) = ([0.0_f32; 1000], [1.0_f32; 101], [f32::NAN; 100]);
-    let (room, flat) = (memory.as_mut_ptr(), flat.as_ptr());
-    let (spectrum, scratch) = ((flat, 100), (room, model.scratch_len));
+    let mut memory = [0.0_f32; 1000];
+    let flat = [1.0_f32; 101];
+    let broken = [f32::NAN; 100];
+    let room = memory.as_mut_ptr();
+    let flat = flat.as_ptr();
+    let spectrum = (flat, 100);
+    let scratch = (room, model.scratch_len);
     for (expected, (status, found)) in [
         (SPECTRA_BAD_POINTER, predict(null(), spectrum, scratch)),
         (SPECTRA_BAD_POINTER, predict(&model, (null(), 100), scratch)),
@@ -113,7 +118,8 @@ fn the_header_is_current() {
     let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
     let settings = cbindgen::Config::from_file(folder.join("cbindgen.toml")).unwrap();
     let header = cbindgen::Builder::new().with_config(settings).with_src(folder.join("src/lib.rs"));
-    let (path, mut text) = (folder.join("include/spectra.h"), Vec::new());
+    let path = folder.join("include/spectra.h");
+    let mut text = Vec::new();
     header.generate().unwrap().write(&mut text);
     if std::env::var_os("SPECTRA_WRITE_HEADER").is_some() {
         std::fs::write(&path, &text).unwrap();

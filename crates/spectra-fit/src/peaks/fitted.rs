@@ -72,7 +72,8 @@ impl FittedPeak {
             return Self::absent(start);
         }
         // The slopes of the FWHM and the area by the form and the skew, by differences.
-        let (fwhm, area) = (line.unit_fwhm(), line.unit_area());
+        let fwhm = line.unit_fwhm();
+        let area = line.unit_area();
         let mut fwhm_slopes = [0.0, 0.0, fwhm, 0.0, 0.0];
         let mut area_slopes = [width * area, 0.0, height * area, 0.0, 0.0];
         for slot in

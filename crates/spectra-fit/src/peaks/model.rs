@@ -32,7 +32,8 @@ impl<T: Real> Profiles<T> {
         let unit = Some(Line { height: 0.0, ..line });
         if self.lines[index] != unit {
             self.lines[index] = unit;
-            let (x, kept) = (grid.padded(0), self.rows.rows_mut(KEPT * index));
+            let x = grid.padded(0);
+            let kept = self.rows.rows_mut(KEPT * index);
             with_profile!(line, |profile| dispatch(Values { profile, line, x, kept }));
         }
         self.rows.row(KEPT * index)
@@ -79,7 +80,8 @@ impl<T: Real> Curve<T> for Sum<'_, T> {
             if self.parameters[first + 1..first + SLOTS].iter().all(Parameter::is_fixed) {
                 continue;
             }
-            let (x, kept) = (self.grid.padded(0), self.profiles.rows.rows_mut(KEPT * index));
+            let x = self.grid.padded(0);
+            let kept = self.profiles.rows.rows_mut(KEPT * index);
             let columns = jacobian.rows_mut(first + 1);
             with_profile!(line, |profile| dispatch(Slopes { profile, line, x, kept, columns }));
             for column in jacobian.rows_mut::<4>(first + 1) {
@@ -173,8 +175,8 @@ impl<T: Real, P: Profile> Kernel<T> for Slopes<'_, T, P> {
     fn run<L: Lanes<T>>(self, lanes: L) {
         let Self { profile, line, x, kept: [a, b, c], columns } = self;
         let place = Place::of(&line);
-        let (height, steepness) =
-            (splat(lanes, line.height), splat(lanes, -line.height / line.width));
+        let height = splat(lanes, line.height);
+        let steepness = splat(lanes, -line.height / line.width);
         for at in (0..x.len()).step_by(L::WIDTH) {
             let u = place.reduce(lanes, &x[at..]);
             let kept = [lanes.load(&a[at..]), lanes.load(&b[at..]), lanes.load(&c[at..])];

@@ -19,7 +19,8 @@ pub(super) struct Start {
 
 impl Start {
     pub fn to_peak(self) -> Peak {
-        let (centre_limits, fwhm_limits) = (Some(self.centre_limits), Some(self.width_limits));
+        let centre_limits = Some(self.centre_limits);
+        let fwhm_limits = Some(self.width_limits);
         Peak { centre_limits, fwhm_limits, held: self.held, ..Peak::like(&self.line) }
     }
 
@@ -54,7 +55,8 @@ impl Start {
 
     /// Other places and widths within the limits, on a coarse grid.
     pub fn alternatives(self) -> impl Iterator<Item = Line> {
-        let ((low, high), (narrowest, widest)) = (self.centre_limits, self.width_limits);
+        let (low, high) = self.centre_limits;
+        let (narrowest, widest) = self.width_limits;
         [(narrowest, 12), (self.line.width, 4), (widest, 1)].into_iter().flat_map(
             move |(width, steps)| {
                 (0..=steps).map(move |step| {
@@ -135,7 +137,8 @@ pub(super) fn complete(
 
     starts.clear();
     starts.extend(peaks.iter().enumerate().map(|(index, peak)| {
-        let (centre, spacing) = (peak.centre, spacing_at(x, peak.centre));
+        let centre = peak.centre;
+        let spacing = spacing_at(x, peak.centre);
         let half_way = |other: &Peak| f64::midpoint(other.centre, centre);
         let low = peaks[..index].last().map_or(first, half_way).max(first).min(centre);
         let high = peaks.get(index + 1).map_or(last, half_way).min(last).max(centre);

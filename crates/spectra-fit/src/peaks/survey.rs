@@ -98,7 +98,8 @@ impl PeakSurvey {
         let chunk = chunk.into();
         self.axis.view().check_same(chunk.axis())?;
         let margin = self.margin();
-        let (plan, listing) = (&self.plan, &mut self.scratch.listing);
+        let plan = &self.plan;
+        let listing = &mut self.scratch.listing;
         match &mut self.pass {
             Pass::Ranges(ranges) => {
                 self.spectra += chunk.len();
@@ -194,7 +195,8 @@ impl PeakSurvey {
     /// From here on, the mean stays loaded.
     fn after_mean(&mut self, mut mean: Vec<f64>) -> Result<Pass, Error> {
         scale(&mut mean, 1.0 / self.usable as f64);
-        let (settings, listing) = (&self.plan.settings, &mut self.scratch.listing);
+        let settings = &self.plan.settings;
+        let listing = &mut self.scratch.listing;
         *listing = Listing::default();
         listing.load_mean(&mean)?;
         let why_none = listing.find(settings, self.plan.x()).err();
@@ -225,7 +227,8 @@ impl PeakSurvey {
 
     /// The bands in the same order, with the starts and limits that a fit of the mean gives them.
     fn shaped_by_the_mean(&mut self, bands: &Bands) -> Result<Vec<Peak>, Error> {
-        let (settings, x) = (&self.plan.settings, self.plan.x());
+        let settings = &self.plan.settings;
+        let x = self.plan.x();
         let mut shaped = bands.all().to_vec();
         let order = bands.by_centre();
         // A rare band is too faint in the mean to be shaped by it.
@@ -255,7 +258,8 @@ impl PeakSurvey {
 
     /// Settled apart, a sharp line and the hump under it do not limit each other's centres.
     fn done(&mut self, bands: Vec<Peak>, sharp_lines: Vec<Peak>) -> Result<Pass, Error> {
-        let (settings, x) = (&self.plan.settings, self.plan.x());
+        let settings = &self.plan.settings;
+        let x = self.plan.x();
         let mut settled = self.scratch.listing.settle(bands, settings, x);
         settled.extend(self.scratch.listing.settle(sharp_lines, settings, x));
         let plan = settings.clone().peaks(settled).plan(&self.axis)?;

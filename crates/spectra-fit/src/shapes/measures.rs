@@ -19,7 +19,8 @@ impl Line {
     }
 
     pub(crate) fn unit_area(&self) -> f64 {
-        let (gaussian, lorentzian) = ((PI / LN_2).sqrt() / 2.0, PI / 2.0);
+        let gaussian = (PI / LN_2).sqrt() / 2.0;
+        let lorentzian = PI / 2.0;
         match self.shape {
             Shape::Gaussian => gaussian,
             Shape::Lorentzian => lorentzian,
@@ -61,7 +62,8 @@ fn ln_gamma_modulus(x: f64, y: f64) -> f64 {
     const SERIES: [f64; 6] =
         [1.0 / 12.0, -1.0 / 360.0, 1.0 / 1260.0, -1.0 / 1680.0, 1.0 / 1188.0, -691.0 / 360_360.0];
 
-    let (mut z, mut divisor) = (Complex64::new(x, y), 1.0);
+    let mut z = Complex64::new(x, y);
+    let mut divisor = 1.0;
     while z.re < 10.0 {
         divisor *= z.norm_sqr();
         z.re += 1.0;

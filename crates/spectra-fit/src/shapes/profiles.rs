@@ -145,7 +145,8 @@ impl Profile for PseudoVoigt {
 
     #[inline(always)]
     fn pass<T: Real, L: Lanes<T>>(self, lanes: L, _: usize, u: L::Vector, kept: [&mut [T]; 3]) {
-        let (short, long) = (gaussian(lanes, u), lorentzian(lanes, u));
+        let short = gaussian(lanes, u);
+        let long = lorentzian(lanes, u);
         (long - short).mul_add(splat(lanes, self.0), short).store(kept[0]);
         short.store(kept[1]);
         long.store(kept[2]);
@@ -187,8 +188,10 @@ pub(crate) struct Pearson<const SKEWED: bool> {
 
 impl<const SKEWED: bool> From<&Line> for Pearson<SKEWED> {
     fn from(&Line { form, skew, .. }: &Line) -> Self {
-        let (rise, lean) = ((form * LN_2).exp_m1(), 1.0 + skew * skew);
-        let (stretch, growth) = (2.0 * (rise * lean).sqrt(), 0.5 * LN_2 * (1.0 + rise) / rise);
+        let rise = (form * LN_2).exp_m1();
+        let lean = 1.0 + skew * skew;
+        let stretch = 2.0 * (rise * lean).sqrt();
+        let growth = 0.5 * LN_2 * (1.0 + rise) / rise;
         Self { power: form.recip(), skew, stretch, lean, angle: skew.atan(), growth }
     }
 }

@@ -16,7 +16,9 @@ impl<T: Real> Gram<'_, T> {
     /// A × B products at once, so that each load serves several multiplications.
     #[inline(always)]
     fn in_blocks<L: Lanes<T>, const A: usize, const B: usize>(self, lanes: L) {
-        let (count, len, all) = (self.chosen.len(), self.rows.stride(), self.rows.all());
+        let count = self.chosen.len();
+        let len = self.rows.stride();
+        let all = self.rows.all();
         let vectors = self.rows.columns().div_ceil(L::WIDTH);
         for top in (0..count).step_by(A) {
             let mut first = [all; A];
@@ -77,7 +79,8 @@ impl<T: Real> Kernel<T> for Gram<'_, T> {
 #[inline(always)]
 fn combine<L: Lanes<f64>>(lanes: L, rows: &[f64], weights: &[f64], stride: usize) -> L::Vector {
     // Two totals hide the latency of an addition.
-    let (mut even, mut odd) = (lanes.splat(0.0), lanes.splat(0.0));
+    let mut even = lanes.splat(0.0);
+    let mut odd = lanes.splat(0.0);
     let mut at = 0;
     while at + stride < weights.len() {
         even = lanes.load(&rows[at..]).mul_add(lanes.splat(weights[at]), even);
@@ -99,11 +102,14 @@ impl Kernel<f64> for Cholesky<'_> {
 
     #[inline(always)]
     fn run<L: Lanes<f64>>(self, lanes: L) -> bool {
-        let (Self(matrix, size), lanes) = (self, lanes.doubled());
-        let (stride, width) = (matrix.stride(), 2 * L::WIDTH);
+        let Self(matrix, size) = self;
+        let lanes = lanes.doubled();
+        let stride = matrix.stride();
+        let width = 2 * L::WIDTH;
         for i in 0..size {
             let (above, row) = matrix.split(i);
-            let (diagonal, first) = (row[i], i / width * width);
+            let diagonal = row[i];
+            let first = i / width * width;
             row[first..i].fill(0.0);
             row[size..].fill(0.0);
             if i > 0 {
@@ -137,8 +143,10 @@ impl Kernel<f64> for Invert<'_> {
 
     #[inline(always)]
     fn run<L: Lanes<f64>>(self, lanes: L) {
-        let (Self { factor, scratch, size }, lanes) = (self, lanes.doubled());
-        let (stride, width) = (factor.stride(), 2 * L::WIDTH);
+        let Self { factor, scratch, size } = self;
+        let lanes = lanes.doubled();
+        let stride = factor.stride();
+        let width = 2 * L::WIDTH;
         // V = U⁻ᵀ, a row at a time.
         for i in 0..size {
             let (above, row) = scratch.split(i);

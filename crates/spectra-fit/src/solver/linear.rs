@@ -114,7 +114,8 @@ impl<T: Real> Linear<T> {
     /// Writes (JᵀJ)⁻¹ for the free parameters into a square of all parameters. Rows and columns of
     /// those that the data do not determine are left as they are.
     pub fn invert(&mut self, inverse: &mut [f64]) {
-        let (size, all) = (self.free.len(), self.stiffness.len());
+        let size = self.free.len();
+        let all = self.stiffness.len();
         for a in 0..self.active.len() {
             self.stiffness[self.active[a]] = self.product(a, a);
         }
@@ -132,7 +133,8 @@ impl<T: Real> Linear<T> {
         for i in (0..size).filter(determined) {
             let first = self.active[self.free[i]];
             for k in (i..size).filter(determined) {
-                let (second, value) = (self.active[self.free[k]], self.factor.row(i)[k]);
+                let second = self.active[self.free[k]];
+                let value = self.factor.row(i)[k];
                 inverse[first * all + second] = value;
                 inverse[second * all + first] = value;
             }

@@ -45,7 +45,8 @@ pub(super) fn solve(
         if problem.known_variances { 1.0 } else { cost / (points - unknowns) as f64 };
 
     // A last step that counts as converged is too short to change the Jacobian.
-    let (parameters, linear) = (problem.parameters, &mut work.linear);
+    let parameters = problem.parameters;
+    let linear = &mut work.linear;
     linear.free_all();
     let active = &linear.active;
     linear.free.retain(|&a| parameters[active[a]].is_inside(solution.values[active[a]]));
@@ -166,8 +167,8 @@ impl<T: Real> Search<'_, T> {
             if !root_weights.is_empty() {
                 multiply(column, root_weights);
             }
-            let (downhill, length) =
-                (dot(column, &best.residuals).widen(), dot(column, column).widen());
+            let downhill = dot(column, &best.residuals).widen();
+            let length = dot(column, column).widen();
             if !length.is_finite() {
                 return false;
             }
@@ -216,7 +217,8 @@ impl<T: Real> Search<'_, T> {
             let promised = self.propose(self.damping);
             if promised > 0.0 {
                 let cost = self.try_step(promised);
-                let (gain, ratio) = (self.cost - cost, (self.cost - cost) / promised);
+                let gain = self.cost - cost;
+                let ratio = (self.cost - cost) / promised;
                 // A short step that keeps its promise may be short only because of the damping.
                 let finished = promised.max(gain) <= negligible
                     && (ratio < 0.5 || self.undamped_promise() <= 10.0 * negligible);
@@ -261,7 +263,9 @@ impl<T: Real> Search<'_, T> {
             linear.factorise(damping);
             linear.solve(step);
 
-            let (active, free, mut steps) = (&linear.active, linear.free.len(), step.iter());
+            let active = &linear.active;
+            let free = linear.free.len();
+            let mut steps = step.iter();
             linear.free.retain(|&a| {
                 let Parameter { lower, upper, .. } = self.parameters[active[a]];
                 let target = from[active[a]] + steps.next().unwrap_or(&0.0);
@@ -300,7 +304,8 @@ impl<T: Real> Search<'_, T> {
         }
         linear.solve(step);
         bent.values.copy_from_slice(&trial.values);
-        let (mut straight, mut sideways) = (0.0, 0.0);
+        let mut straight = 0.0;
+        let mut sideways = 0.0;
         for (&a, step) in linear.free.iter().zip(&*step) {
             let index = linear.active[a];
             let Parameter { lower, upper, .. } = self.parameters[index];

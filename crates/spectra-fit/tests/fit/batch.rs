@@ -124,8 +124,8 @@ fn bad_spectra_are_flagged_and_the_others_are_unaffected() {
     spectra.values_mut()[201 + 17] = f64::NAN;
     spectra.values_mut()[4 * 201..5 * 201].fill(3.0);
     for settings in [PeakFit::new(Shape::Voigt), PeakFit::new(Shape::Voigt).detect_in_each()] {
-        let (found, clean) =
-            (settings.fit_batch(&spectra).unwrap(), settings.fit_batch(&good).unwrap());
+        let found = settings.fit_batch(&spectra).unwrap();
+        let clean = settings.fit_batch(&good).unwrap();
         assert!(found.fits()[1].as_ref().unwrap_err().to_string().contains("NaN at point 17"));
         assert!(matches!(found.fits()[4], Err(Error::Constant { .. })));
         assert!(found.fits().iter().filter(|fit| fit.is_ok()).eq(clean.fits()));
@@ -169,7 +169,8 @@ fn shared_forms_steady_the_areas_of_overlapping_bands() {
         (squares.sum::<f64>() / 200.0).sqrt()
     };
     let settings = PeakFit::new(Shape::Pearson4).peaks([middle - 14.0, middle + 14.0]);
-    let (free, shared) = (error(settings.clone()), error(settings.share_forms()));
+    let free = error(settings.clone());
+    let shared = error(settings.share_forms());
     assert!(shared < free / 3.0, "{shared} against {free}");
 }
 

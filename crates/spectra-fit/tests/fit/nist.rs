@@ -83,14 +83,16 @@ fn digits(name: &str, formula: Formula, start: usize) -> (f64, f64) {
     let found = LeastSquares::new(&parameters).solve(&mut model, &observed).unwrap();
 
     let correct = |found: f64, certified: f64| -(found / certified - 1.0).abs().log10();
-    let (mut values, mut deviations) = (11.0_f64, 11.0_f64);
+    let mut values = 11.0_f64;
+    let mut deviations = 11.0_f64;
     for (index, row) in table.iter().enumerate() {
         let estimate = found.estimate(index);
         values = values.min(correct(estimate.value, row[2]));
         deviations = deviations.min(correct(estimate.standard_error.unwrap_or(0.0), row[3]));
     }
     let summary = found.summary();
-    let (stop, steps) = (summary.stop, summary.iterations);
+    let stop = summary.stop;
+    let steps = summary.iterations;
     println!("{name:9} start {}: {values:4.1} {deviations:4.1} {stop} in {steps}", start + 1);
     if stop.is_converged() { (values, deviations) } else { (0.0, 0.0) }
 }

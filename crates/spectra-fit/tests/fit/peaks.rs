@@ -65,7 +65,8 @@ fn areas_centres_and_their_errors_match_scipy() {
 #[test]
 fn standard_errors_agree_with_the_scatter_of_repeats() {
     for lines in doublets() {
-        let (shape, mut random) = (lines[0].shape(), Random::new(3));
+        let shape = lines[0].shape();
+        let mut random = Random::new(3);
         let settings = PeakFit::new(shape).peaks([85.0, 112.0]).baseline(0);
         let fits: Vec<_> = (0..500)
             .map(|_| settings.fit(&simulate(&lines, 0.004, &mut random)).unwrap())
@@ -201,7 +202,8 @@ fn bad_settings_and_spectra_are_explained() {
         let error = settings.fit(&spectrum).unwrap_err().to_string();
         assert!(error.contains(message), "{error}");
     }
-    let (plan, mut scratch) = (new().plan(spectrum.axis()).unwrap(), PeakScratch::new());
+    let plan = new().plan(spectrum.axis()).unwrap();
+    let mut scratch = PeakScratch::new();
     assert!(matches!(plan.fit(&[1.0; 201], &mut scratch), Err(Error::Constant { .. })));
     assert!(plan.fit(&[1.0; 7], &mut scratch).is_err());
     assert!(plan.fit(&[f64::NAN; 201], &mut scratch).is_err());
@@ -221,7 +223,8 @@ proptest! {
 
     #[test]
     fn units_do_not_matter(shape in 0..6_usize, x_power in -9..9, y_power in -30..30) {
-        let (x_unit, y_unit) = (10.0_f64.powi(x_power), 10.0_f64.powi(y_power));
+        let x_unit = 10.0_f64.powi(x_power);
+        let y_unit = 10.0_f64.powi(y_power);
         let lines = doublets()[shape];
         let plain = simulate(&lines, 0.003, &mut Random::new(1));
         let axis = Axis::evenly_spaced(0.0, 200.0 * x_unit, 201, AxisUnit::Unknown).unwrap();

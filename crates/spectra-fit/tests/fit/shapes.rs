@@ -51,7 +51,8 @@ proptest! {
     fn the_area_agrees_with_quadrature((shape, p) in arguments()) {
         // x = sinh t turns the tails into exponentials, for which the trapezoid rule is excellent.
         let line = build(shape, &p);
-        let (scale, step) = (line.fwhm(), 0.04);
+        let scale = line.fwhm();
+        let step = 0.04;
         let area: f64 = (-3000..=3000)
             .map(|i| f64::from(i) * step)
             .map(|t| line.at(line.centre() + scale * t.sinh()) * scale * t.cosh() * step)
@@ -62,7 +63,8 @@ proptest! {
     #[test]
     fn centre_height_and_fwhm_are_the_true_ones((shape, p) in arguments()) {
         let line = build(shape, &p);
-        let (centre, nudge) = (line.centre(), 1e-4 * line.fwhm());
+        let centre = line.centre();
+        let nudge = 1e-4 * line.fwhm();
         assert_relative_eq!(line.at(centre), line.height(), max_relative = 1e-12);
         prop_assert!(line.at(centre - nudge).max(line.at(centre + nudge)) < line.height());
         let fwhm = half_point(&line, centre + 1e3) - half_point(&line, centre - 1e3);
@@ -80,7 +82,8 @@ proptest! {
         let [height, centre, width, fourth, _] = p;
         let line = build(shape, &p);
         let x = line.centre() + offset * width;
-        let (short, long) = (mixtures::gaussian(x, centre, width), mixtures::lorentzian(x, centre, width));
+        let short = mixtures::gaussian(x, centre, width);
+        let long = mixtures::lorentzian(x, centre, width);
         let expected = match shape {
             Shape::Gaussian => height * short,
             Shape::Lorentzian => height * long,

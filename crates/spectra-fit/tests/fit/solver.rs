@@ -44,7 +44,8 @@ fn a_line_has_the_textbook_errors_and_statistics() {
 
 #[test]
 fn weights_give_the_weighted_mean() {
-    let (start, weights) = (free(1), [4.0, 1.0, 0.0, 3.0, 0.0]);
+    let start = free(1);
+    let weights = [4.0, 1.0, 0.0, 3.0, 0.0];
     let problem = LeastSquares::new(&start).weights(&weights).known_variances();
     let found = problem.solve(&mut Polynomial(1.0), &LINE).unwrap();
     assert_relative_eq!(found.values()[0], 22.0 / 8.0, epsilon = 1e-6);

@@ -171,7 +171,8 @@ fn measure(pixels: &[(usize, usize)], grid: Grid) -> Domain {
     let count = pixels.len() as f64;
     let hull = Hull::of(pixels, ruler);
     let area = count * ruler.height * ruler.width;
-    let (largest, smallest) = (hull.largest_diameter(), hull.smallest_diameter());
+    let largest = hull.largest_diameter();
+    let smallest = hull.smallest_diameter();
     let (rows, columns) = pixels.iter().fold((0, 0), |sums, at| (sums.0 + at.0, sums.1 + at.1));
     let on_border = |&(row, column): &(usize, usize)| {
         row == 0 || column == 0 || row + 1 == grid.rows() || column + 1 == grid.columns()

@@ -54,7 +54,8 @@ impl Moments {
         for value in map.numbers() {
             pixels += 1;
             total += value - first;
-            (least, greatest) = (least.min(value), greatest.max(value));
+            least = least.min(value);
+            greatest = greatest.max(value);
         }
         let mean = first + total / pixels as f64;
         let range = greatest - least;

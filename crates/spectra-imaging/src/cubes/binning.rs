@@ -27,9 +27,11 @@ pub fn bin<'a, T: Real>(
     Error::check_count("the number of columns in a bin", columns)?;
     let cube = cube.into();
     let (rows, columns) = (rows.min(cube.rows().max(1)), columns.min(cube.columns().max(1)));
-    let (down, across) =
-        (parallel::blocks(cube.rows(), rows), parallel::blocks(cube.columns(), columns));
-    let (height, width, pixels) = (down.len(), across.len(), cube.unfold().matrix());
+    let down = parallel::blocks(cube.rows(), rows);
+    let across = parallel::blocks(cube.columns(), columns);
+    let height = down.len();
+    let width = across.len();
+    let pixels = cube.unfold().matrix();
 
     let mut values = Matrix::zeros(height * width, pixels.columns());
     let blocks = down.flat_map(|rows| across.clone().map(move |columns| (rows.clone(), columns)));

@@ -70,7 +70,8 @@ impl Correction {
                 Core::check_length("a reflectance", cubes[0].axis().len(), certified.len())?;
             }
             for &value in *certified {
-                let (name, rule) = ("a standard's reflectance", "a fraction, not per cent");
+                let name = "a standard's reflectance";
+                let rule = "a fraction, not per cent";
                 Core::check_setting(name, value, (0.0..=1.5).contains(&value), rule)?;
             }
         }
@@ -84,7 +85,8 @@ impl Correction {
         references: &[CubeView<'_, T>],
         curve: impl Fn(usize, &[f64]) -> [f64; 4],
     ) -> Result<Self, Error> {
-        let (axis, grid) = (references[0].axis(), references[0].grid());
+        let axis = references[0].axis();
+        let grid = references[0].grid();
         for reference in references {
             axis.check_same(reference.axis())?;
             grid.check_same(reference.grid())?;
@@ -122,7 +124,8 @@ impl Correction {
         if self.grid.pixels() > 1 && !serves_every_row {
             self.grid.check_same(sample.grid())?;
         }
-        let (counts, channels) = (sample.unfold().matrix(), self.axis.len());
+        let counts = sample.unfold().matrix();
+        let channels = self.axis.len();
         let mut values = Matrix::zeros(counts.rows(), channels);
         parallel::map(values.iter_rows_mut().enumerate(), |(pixel, values)| {
             let curves = &self.curves[pixel % self.grid.pixels() * channels..];
@@ -146,10 +149,12 @@ fn parabola(x: &[f64], y: impl Iterator<Item = f64> + Clone) -> [f64; 4] {
         x.iter().zip(y.clone()).map(|(x, y)| term(x - origin, y)).sum::<f64>()
     };
     let squares = sum(&|u, _| u * u);
-    let (lean, level) = (sum(&|u, _| u * u * u) / squares, squares / count);
+    let lean = sum(&|u, _| u * u * u) / squares;
+    let level = squares / count;
     let bend = |u: f64| u * (u - lean) - level;
     let bends = sum(&|u, _| bend(u).powi(2));
-    let (slope, curvature) = (sum(&|u, y| u * y) / squares, sum(&|u, y| bend(u) * y) / bends);
+    let slope = sum(&|u, y| u * y) / squares;
+    let curvature = sum(&|u, y| bend(u) * y) / bends;
     // With only two different counts, as when the detector saturates, the bend is rounding error.
     if slope > 0.0 && bends > 1e-12 * squares * squares {
         [origin, sum(&|_, y| y) / count - curvature * level, slope - curvature * lean, curvature]

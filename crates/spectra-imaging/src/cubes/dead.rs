@@ -26,8 +26,10 @@ pub fn outlying_pixels<'a, T: Real>(
 ) -> Result<Mask, Error> {
     Core::check_positive("the number of standard deviations", sigmas)?;
     let levels = map_pixels(cube, |pixel| Some(vector::mean(pixel.values()).widen()));
-    let (grid, values) = (levels.grid(), levels.matrix());
-    let (mut near, mut spreads) = (Vec::new(), Vec::with_capacity(grid.pixels()));
+    let grid = levels.grid();
+    let values = levels.matrix();
+    let mut near = Vec::new();
+    let mut spreads = Vec::with_capacity(grid.pixels());
     let excess = Map::from_fn(grid, |row, column| {
         let others = around(grid, (row, column), 1).filter(|&pixel| pixel != (row, column));
         near.clear();
@@ -62,9 +64,11 @@ pub fn outlying_pixels<'a, T: Real>(
 /// # Errors
 /// [`Error::Core`] for a mask on another grid.
 pub fn repair<T: Real>(cube: &mut Cube<T>, dead: &Mask) -> Result<Mask, Error> {
-    let (grid, channels) = (cube.grid(), cube.axis().len());
+    let grid = cube.grid();
+    let channels = cube.axis().len();
     let sound = !&bad_pixels(&*cube).or(dead)?;
-    let (values, mut channel) = (cube.values_mut(), Vec::new());
+    let values = cube.values_mut();
+    let mut channel = Vec::new();
     let start = |(row, column): (usize, usize)| (row * grid.columns() + column) * channels;
     Ok(Mask::from_fn(grid, |row, column| {
         if !dead.contains(row, column) {

@@ -48,7 +48,8 @@ impl<'a, T: Real> Pixels<'a, T> {
     }
 
     fn using(cube: CubeView<'a, T>, used: Mask, wanted: usize) -> Self {
-        let (all, count) = (cube.unfold().matrix(), used.count());
+        let all = cube.unfold().matrix();
+        let count = used.count();
         let copy = (count < all.rows()).then(|| {
             let mut copy = Matrix::zeros(count, all.columns());
             let rows = all.iter_rows().zip(used.matrix().as_slice()).filter(|(_, used)| **used);

@@ -54,7 +54,8 @@ impl Rectangle {
     /// # Errors
     /// [`Error::NoPixels`] for an empty mask.
     pub fn largest_in(mask: &Mask) -> Result<Self, Error> {
-        let (grid, mut best) = (mask.grid(), Self::new(0..0, 0..0));
+        let grid = mask.grid();
+        let mut best = Self::new(0..0, 0..0);
         // The run of chosen pixels that ends in this row, in each column and in one past the last.
         let mut heights = vec![0; grid.columns() + 1];
         let mut open: Vec<(usize, usize)> = Vec::new();

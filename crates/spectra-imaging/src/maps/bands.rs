@@ -35,7 +35,8 @@ pub fn ratio_map<'a, T: Real>(
     denominator: Band,
 ) -> Result<Map, Error> {
     let cube = cube.into();
-    let (above, below) = (numerator.reader(cube.axis())?, denominator.reader(cube.axis())?);
+    let above = numerator.reader(cube.axis())?;
+    let below = denominator.reader(cube.axis())?;
     Ok(map_pixels(cube, |pixel| Some(above(pixel.values()) / below(pixel.values()))))
 }
 

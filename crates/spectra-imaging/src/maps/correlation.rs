@@ -29,7 +29,8 @@ pub fn correlation_map<'a, 'b, T: Real, R: Real>(
     cube: impl Into<CubeView<'a, T>>,
     reference: impl Into<SpectrumView<'b, R>>,
 ) -> Result<Map, Error> {
-    let (cube, reference) = (cube.into(), reference.into());
+    let cube = cube.into();
+    let reference = reference.into();
     cube.axis().check_same(reference.axis())?;
     Core::check_finite("the reference spectrum", reference.values())?;
     let exact =
@@ -75,11 +76,14 @@ impl<T: Real> Kernel<T> for Correlate<'_, T> {
 
     #[inline(always)]
     fn run<L: Lanes<T>>(self, lanes: L) {
-        let (len, wide) = (self.reference.len(), lanes.doubled());
-        let (first, second) = (len - len % (2 * L::WIDTH), len - len % L::WIDTH);
+        let len = self.reference.len();
+        let wide = lanes.doubled();
+        let first = len - len % (2 * L::WIDTH);
+        let second = len - len % L::WIDTH;
         let r =
             [&self.reference[..first], &self.reference[first..second], &self.reference[second..]];
-        let (count, smallest) = (len as f64, (T::min_positive_value() / T::epsilon()).widen());
+        let count = len as f64;
+        let smallest = (T::min_positive_value() / T::epsilon()).widen();
         for (pixel, result) in self.pixels.as_slice().chunks_exact(len).zip(self.results) {
             // Two passes keep the digits that a large offset would cost, and the second finds the
             // pixel in cache.
@@ -118,7 +122,8 @@ fn about<T: Real, L: Lanes<T>>(lanes: L, x: &[T], r: &[T], mean: T) -> (T, T) {
     if x.is_empty() {
         return (T::zero(), T::zero());
     }
-    let (mut product, mut squares) = (lanes.splat(T::zero()), lanes.splat(T::zero()));
+    let mut product = lanes.splat(T::zero());
+    let mut squares = lanes.splat(T::zero());
     for (x, r) in x.chunks_exact(L::WIDTH).zip(r.chunks_exact(L::WIDTH)) {
         let deviation = lanes.load(x) - lanes.splat(mean);
         product = deviation.mul_add(lanes.load(r), product);

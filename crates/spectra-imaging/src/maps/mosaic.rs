@@ -38,8 +38,10 @@ impl Mosaic {
     /// # Errors
     /// [`Error::Core`] if the piece does not fit there.
     pub fn push(&mut self, piece: &Map) -> Result<(), Error> {
-        let (shape, values) = (piece.grid(), piece.matrix().as_slice());
-        let (width, left) = (self.grid.columns(), self.grid.pixels() - self.values.len());
+        let shape = piece.grid();
+        let values = piece.matrix().as_slice();
+        let width = self.grid.columns();
+        let left = self.grid.pixels() - self.values.len();
         let column = self.values.len() % width.max(1);
         let whole_rows = column == 0 && shape.columns() == width;
         let within_a_row = shape.rows() == 1 && column + shape.columns() <= width;

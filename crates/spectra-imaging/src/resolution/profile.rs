@@ -133,7 +133,8 @@ impl Profile {
     pub fn interfaces(&self, other: &Self) -> Result<Vec<Range<f64>>, Error> {
         Core::check_length("the other profile", self.values.len(), other.values.len())?;
         let present = |of: &Self| Ok::<_, Error>(spans_above(&of.values, 0.1 * of.extremes()?.1));
-        let (ours, theirs) = (present(self)?, present(other)?);
+        let ours = present(self)?;
+        let theirs = present(other)?;
         let overlaps = ours
             .iter()
             .flat_map(|a| theirs.iter().map(|b| (a.start.max(b.start), a.end.min(b.end))));

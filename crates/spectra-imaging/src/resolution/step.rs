@@ -32,7 +32,8 @@ impl Step {
         }
         let len = values.len();
         let flat = ((values.len() as f64 * PLATEAU) as usize).max(2);
-        let (before, after) = (&values[..flat], &values[len - flat..]);
+        let before = &values[..flat];
+        let after = &values[len - flat..];
         let (low, high) = (median(&mut before.to_vec()), median(&mut after.to_vec()));
         let scaled: Vec<f64> = values.iter().map(|value| (value - low) / (high - low)).collect();
         let ends =

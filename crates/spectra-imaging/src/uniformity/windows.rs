@@ -84,8 +84,10 @@ impl Tables {
         if lefts.is_empty() {
             return lefts.end;
         }
-        let (zero, one) = (lanes.splat(0.0), lanes.splat(1.0));
-        let (mut sum, mut squares) = ([zero; STACK], [zero; STACK]);
+        let zero = lanes.splat(0.0);
+        let one = lanes.splat(1.0);
+        let mut sum = [zero; STACK];
+        let mut squares = [zero; STACK];
         let sums = Edges::<STACK>::of(&self.sums, side, top, lefts.clone());
         let vectors = (0..lefts.len() / L::WIDTH).map(|nth| nth * L::WIDTH);
         if let Some(counts) = &self.counts {
@@ -94,7 +96,8 @@ impl Tables {
                 lanes.splat((self.coverage * (side * side) as f64 - 1e-6).ceil().max(1.0) - 0.5);
             let mut windows = zero;
             for at in vectors {
-                let (sums, counts) = (sums.enclosed(lanes, at), counts.enclosed(lanes, at));
+                let sums = sums.enclosed(lanes, at);
+                let counts = counts.enclosed(lanes, at);
                 for k in 0..STACK {
                     let mean = too_few.if_less(counts[k], sums[k] / counts[k], zero);
                     windows = windows + too_few.if_less(counts[k], one, zero);
@@ -114,7 +117,8 @@ impl Tables {
             totals.windows += (STACK * lefts.len()) as f64;
         }
         for k in 1..STACK {
-            (sum[0], squares[0]) = (sum[0] + sum[k], squares[0] + squares[k]);
+            sum[0] = sum[0] + sum[k];
+            squares[0] = squares[0] + squares[k];
         }
         totals.sum += sum[0].sum();
         totals.squares += squares[0].sum();

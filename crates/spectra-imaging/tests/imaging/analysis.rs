@@ -9,9 +9,11 @@ use crate::{cube, random_map, variance};
 
 #[test]
 fn moments_are_those_of_a_two_valued_distribution_even_near_one() {
-    let (p, step) = (0.2_f64, 2.0_f64.powi(-20));
+    let p = 0.2_f64;
+    let step = 2.0_f64.powi(-20);
     let map = Map::from_fn(Grid::new(10, 50), |row, _| 1.0 - step * f64::from(row >= 2));
-    let (found, pq) = (Moments::of(&map).unwrap(), p * (1.0 - p));
+    let found = Moments::of(&map).unwrap();
+    let pq = p * (1.0 - p);
     let ours = [
         (1.0 - found.mean) / step,
         found.sd / step,

@@ -37,7 +37,8 @@ fn a_quadratic_through_five_standards_undoes_a_curved_detector() {
 #[test]
 fn an_element_that_does_not_respond_is_counted_and_gives_nan() {
     let row = |counts: [f64; 3]| cube(1, 1, Matrix::from_rows([counts]).unwrap());
-    let (dark, white) = (row([10.0, 10.0, 10.0]), row([110.0, 10.0, 5.0]));
+    let dark = row([10.0, 10.0, 10.0]);
+    let white = row([110.0, 10.0, 5.0]);
     let correction = Correction::dark_and_white(&dark, &white).unwrap();
     let found = correction.apply(&row([35.0, 10.0, 7.0])).unwrap().into_spectra().into_matrix();
     assert!(correction.dead_elements() == 2 && found[(0, 0)] == 0.25 && found[(0, 1)].is_nan());
@@ -56,12 +57,14 @@ fn hot_pixels_and_a_dead_column_are_mended_and_an_edge_is_not() {
     broken[(15 * 17 + 14, 2)] = f64::NAN;
     let mut image = cube(20, 15, broken);
 
-    let (bad, hot) = (bad_pixels(&image), outlying_pixels(&image, 8.0).unwrap());
+    let bad = bad_pixels(&image);
+    let hot = outlying_pixels(&image, 8.0).unwrap();
     assert_eq!((bad.count(), hot.count(), hot.contains(5, 9)), (21, 1, true));
     assert_eq!(repair(&mut image, &bad.or(&hot).unwrap()).unwrap().count(), 0);
     assert_close(image.unfold().matrix().as_slice(), clean.as_slice(), 1e-3);
 
-    let (before, block) = (image.clone(), Rectangle::new(0..5, 0..15).mask(image.grid()).unwrap());
+    let before = image.clone();
+    let block = Rectangle::new(0..5, 0..15).mask(image.grid()).unwrap();
     assert_eq!(
         repair(&mut image, &block).unwrap(),
         Rectangle::new(0..3, 0..15).mask(image.grid()).unwrap()

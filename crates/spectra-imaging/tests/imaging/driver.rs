@@ -148,7 +148,8 @@ impl ChunkSource for Vast {
 fn a_vast_cube_reports_its_progress_and_stops_when_it_is_cancelled() {
     let vast = Vast(AtomicUsize::new(0));
     let reports = Arc::new(AtomicUsize::new(0));
-    let (stop, counted) = (Control::new(), Arc::clone(&reports));
+    let stop = Control::new();
+    let counted = Arc::clone(&reports);
     let control = stop.clone().on_progress(move |advance| {
         assert_eq!((advance.task, advance.total), ("summing", 10_000_000_000));
         if counted.fetch_add(1, Ordering::Relaxed) == 2 {

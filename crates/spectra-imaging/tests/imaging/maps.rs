@@ -46,14 +46,16 @@ fn bad_pixels_are_flagged_counted_and_change_no_other() {
     let mut broken = clean.clone();
     broken[(3, 30)] = f64::NAN;
     broken.row_mut(7).fill(0.1);
-    let (clean, broken) = (cube(3, 4, clean), cube(3, 4, broken));
+    let clean = cube(3, 4, clean);
+    let broken = cube(3, 4, broken);
     let reference = clean.view().pixel(0, 0).unwrap();
     let makers: [&dyn Fn(&Cube) -> Map; 2] =
         [&|image| correlation_map(image, reference).unwrap(), &|image| {
             band_map(image, Band::Area(3.0, 9.0)).unwrap()
         }];
     for make in makers {
-        let (whole, found) = (make(&clean), make(&broken));
+        let whole = make(&clean);
+        let found = make(&broken);
         let others = found.mask(|_| true);
         assert!(!others.contains(0, 3) && !others.contains(1, 3));
         assert!(found.numbers().eq(whole.within(&others).unwrap().numbers()));
@@ -88,8 +90,10 @@ fn enhancement_is_the_printed_formula_scaled_again() {
 fn a_cube_on_disk_gives_the_maps_that_it_gives_in_memory() {
     let mut spectra = Mixtures::simulate(64 * 63, 200, 4, 0.01, 1).spectra;
     spectra.values_mut()[1234] = f64::NAN;
-    let (image, folder) = (Cube::new(spectra, 64, 63).unwrap(), tempfile::tempdir().unwrap());
-    let (reference, pixels) = (image.view().pixel(40, 9).unwrap(), Pixels::of(&image));
+    let image = Cube::new(spectra, 64, 63).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let reference = image.view().pixel(40, 9).unwrap();
+    let pixels = Pixels::of(&image);
     let correlation = on_threads(3, || correlation_map(&image, reference).unwrap());
     let scores = pixels.maps(Pca::new(3).fit(pixels.spectra()).unwrap().scores()).unwrap();
 
@@ -134,7 +138,8 @@ fn a_mosaic_refuses_pieces_that_do_not_fit() {
 
 #[test]
 fn rates_come_for_pixels_regions_and_maps() {
-    let (days, grid) = ([0.0, 0.5, 1.0, 2.0], Grid::new(2, 3));
+    let days = [0.0, 0.5, 1.0, 2.0];
+    let grid = Grid::new(2, 3);
     let maps = days.map(|t: f64| {
         Map::from_fn(grid, |row, column| match (row, column) {
             (1, 0) if t == 1.0 => f64::NAN,

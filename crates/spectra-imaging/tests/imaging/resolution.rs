@@ -15,7 +15,8 @@ const FWHM_PER_SIGMA: f64 = 2.354_820;
 #[test]
 fn a_slanted_noisy_edge_gives_its_blur_and_spoiled_rows_are_left_out() {
     let grid = Grid::new(40, 90).with_pixel_size(PixelSize::from_um(5.0, 5.0).ok());
-    let (mut random, (sin, cos)) = (Random::new(1), 20_f64.to_radians().sin_cos());
+    let mut random = Random::new(1);
+    let (sin, cos) = 20_f64.to_radians().sin_cos();
     let map = Map::from_fn(grid, |row, column| {
         let x = (column as f64 - 45.0) * cos + (row as f64 - 20.0) * sin;
         let step = match (row, column) {
@@ -78,7 +79,8 @@ fn a_profile_follows_a_plane_and_measures_a_particle() {
     let amount = |column: usize| blurred(18.0 - (column as f64 - 40.0).abs(), 3.0);
     let profile =
         |of: &dyn Fn(usize) -> f64| Profile::row(&Map::from_fn(grid, |_, at| of(at)), 7).unwrap();
-    let (polymer, water) = (profile(&amount), profile(&|column| 0.4 * (1.0 - amount(column))));
+    let polymer = profile(&amount);
+    let water = profile(&|column| 0.4 * (1.0 - amount(column)));
     assert_close(&[polymer.particle_width().unwrap()], &[72.0], 1e-6);
     let zones = polymer.interfaces(&water).unwrap();
     let ten_to_ninety = 2.0 * 2.563_103 * 3.0;

@@ -51,7 +51,8 @@ fn a_turned_ellipse_on_oblong_pixels_has_its_true_sizes() {
 #[test]
 fn an_off_centre_core_has_a_thin_and_a_thick_side() {
     let grid = Grid::new(120, 130).with_pixel_size(PixelSize::from_um(10.0, 10.0).ok());
-    let (core, tablet) = (disc(grid, (60.3, 68.0), 40.0), disc(grid, (60.3, 65.0), 48.0));
+    let core = disc(grid, (60.3, 68.0), 40.0);
+    let tablet = disc(grid, (60.3, 65.0), 48.0);
     let specks = disc(grid, (2.0, 2.0), 1.0).or(&disc(grid, (60.0, 60.0), 3.0)).unwrap();
     let speckled =
         |mask: &Mask| Mask::from_fn(grid, |r, c| mask.contains(r, c) != specks.contains(r, c));

@@ -83,7 +83,8 @@ fn a_variance_of_1e_7_about_1_keeps_its_digits() {
     let noise = random_map(300, 400, 0.0, 1);
     let map =
         Map::from_fn(noise.grid(), |row, column| 0.999 + 3e-4 * noise.matrix()[(row, column)]);
-    let (found, expected) = (on_threads(3, || moving(&map)), moving(&noise));
+    let found = on_threads(3, || moving(&map));
+    let expected = moving(&noise);
     for (found, expected) in found.variances().iter().zip(expected.variances()) {
         assert!((found / (9e-8 * expected) - 1.0).abs() < 1e-9, "{found} {expected}");
     }
@@ -95,7 +96,8 @@ fn comparisons_with_a_standard_follow_from_a_doubled_contrast() {
     let noise = random_map(20, 30, 0.0, 1);
     let scaled =
         |factor: f64| moving(&Map::from_fn(noise.grid(), |r, c| factor * noise.matrix()[(r, c)]));
-    let (standard, doubled) = (scaled(1.0), scaled(2.0));
+    let standard = scaled(1.0);
+    let doubled = scaled(2.0);
     assert_close(&doubled.relative_to(&standard).unwrap(), &[4.0; 20], 1e-12);
     let v = standard.variances();
     let area = v.iter().sum::<f64>() - (v[0] + v[19]) / 2.0;
@@ -137,10 +139,8 @@ fn a_blend_settles_at_its_noise() {
     let mut random = Random::new(1);
     let spectra =
         Matrix::from_fn(80, 400, |time, _| (-(time as f64) / 4.0).exp() + 0.001 * random.normal());
-    let (block, steps) = (
-        BlendCurve::moving_block(&spectra, 5).unwrap(),
-        BlendCurve::consecutive(&spectra).unwrap(),
-    );
+    let block = BlendCurve::moving_block(&spectra, 5).unwrap();
+    let steps = BlendCurve::consecutive(&spectra).unwrap();
     // The standard deviation of 5 values is on average 0.94 of σ.
     assert_close(
         &[block.points().last().unwrap().1, steps.points().last().unwrap().1],

@@ -136,7 +136,8 @@ fn paths(path: &Path) -> Result<(PathBuf, PathBuf), Error> {
         };
     }
     // `cube.hdr` is left alone if it is another file's, as `cube.img`'s is when writing `cube.raw`.
-    let (short, long) = (path.with_extension("hdr"), path.with_added_extension("hdr"));
+    let short = path.with_extension("hdr");
+    let long = path.with_added_extension("hdr");
     let taken = data_beside(&short).iter().any(|data| data != path);
     let header = if taken || long.is_file() || !is_data_name(path) { long } else { short };
     Ok((header, path.into()))

@@ -89,7 +89,8 @@ fn utc(mut year: u64, seconds: u64) -> String {
     if seconds == 0 {
         return String::new();
     }
-    let (mut day, time) = (seconds / 86_400, seconds % 86_400);
+    let mut day = seconds / 86_400;
+    let time = seconds % 86_400;
     let leap =
         |y: u64| u64::from(y.is_multiple_of(4) && !y.is_multiple_of(100) || y.is_multiple_of(400));
     while day >= 365 + leap(year) {
@@ -101,8 +102,11 @@ fn utc(mut year: u64, seconds: u64) -> String {
         if day < len {
             break;
         }
-        (day, month) = (day - len, month + 1);
+        day -= len;
+        month += 1;
     }
-    let (hour, minute, second) = (time / 3600, time / 60 % 60, time % 60);
+    let hour = time / 3600;
+    let minute = time / 60 % 60;
+    let second = time % 60;
     format!("{year}-{month:02}-{:02}T{hour:02}:{minute:02}:{second:02}Z", day + 1)
 }

@@ -148,9 +148,11 @@ fn directory(file: Record) -> Result<Vec<Block>, Error> {
     let count = file.size(20)?;
     file.source.check_limit("blocks", count as u64, limits::PARTS)?;
     let entries = file.part(file.size(12)?, count * ENTRY, "the directory")?;
-    let (mut blocks, mut used) = (Vec::new(), 0_usize);
+    let mut blocks = Vec::new();
+    let mut used = 0_usize;
     for at in (0..entries.len()).step_by(ENTRY) {
-        let (code, start) = (Code(entries.u32(at)?), entries.size(at + 8)?);
+        let code = Code(entries.u32(at)?);
+        let start = entries.size(at + 8)?;
         // A deleted block keeps its entry.
         if code.0 == 0 || start == 0 {
             continue;
@@ -169,7 +171,8 @@ fn directory(file: Record) -> Result<Vec<Block>, Error> {
 fn part_names(all: &[Data]) -> Vec<String> {
     let mut seen = HashMap::<String, usize>::new();
     let name = |data: &Data| {
-        let (code, (_, key, ..)) = (data.block.code, KINDS[data.rank]);
+        let code = data.block.code;
+        let (_, key, ..) = KINDS[data.rank];
         let mut key = match code.beam() {
             SAMPLE => format!("{key}sm"),
             REFERENCE => format!("{key}rf"),
@@ -192,7 +195,8 @@ fn part_names(all: &[Data]) -> Vec<String> {
 
 /// Each is a key of three letters, a type, a length in 16-bit words, and a value.
 fn parameters(block: Record) -> Result<Parameters, Error> {
-    let (mut found, mut at) = (Parameters::new(), 0);
+    let mut found = Parameters::new();
+    let mut at = 0;
     while at + 8 <= block.len() && !block.bytes[at..].starts_with(b"END") {
         let value = block.part(at + 8, 2 * usize::from(block.u16(at + 6)?), "a parameter")?;
         let text = match block.u16(at + 4)? {
@@ -301,9 +305,12 @@ impl<'a> Data<'a> {
             }
             _ => {}
         }
-        let (count, mut at, len, info) =
-            (block.size(4)?, block.size(8)?, block.size(12)?, block.size(16)?);
-        let (mut values, mut times) = (Vec::new(), Vec::new());
+        let count = block.size(4)?;
+        let mut at = block.size(8)?;
+        let len = block.size(12)?;
+        let info = block.size(16)?;
+        let mut values = Vec::new();
+        let mut times = Vec::new();
         while times.len() < count && at != block.len() {
             values.extend(status.values(block.part(at, len, "a spectrum of the series")?, 0)?);
             let about = block.part(at + len, info, "a spectrum's status")?;

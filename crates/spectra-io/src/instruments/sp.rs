@@ -48,7 +48,9 @@ pub(crate) fn read(source: &Source) -> Result<Content, Error> {
     }
     let values =
         stored.part(6, stored.size(2)?, "the array")?.numbers(0, points, NumberType::F64)?;
-    let (range, x_label, y_label) = (member(RANGE, "range")?, text(X_LABEL)?, text(Y_LABEL)?);
+    let range = member(RANGE, "range")?;
+    let x_label = text(X_LABEL)?;
+    let y_label = text(Y_LABEL)?;
     let ends = [range.f64(2)?, range.f64(10)?];
     let axis = even_axis(range, 2, ends, points, units::axis_unit(&x_label))?;
     let quantity = match y_label.as_str() {

@@ -25,7 +25,8 @@ pub(crate) fn read(source: &Source) -> Result<Content, Error> {
     let file = Record::file(source, &bytes);
     let table = file.part(TABLE, ENTRY * usize::from(file.u16(294)?), "the table of sections")?;
     let sections = |key: u8| {
-        let (mut found, mut used) = (Vec::new(), 0);
+        let mut found = Vec::new();
+        let mut used = 0;
         for at in (0..table.len()).step_by(ENTRY).filter(|&at| table.bytes[at] == key) {
             let section = file.part(table.size(at + 2)?, table.size(at + 6)?, "a section")?;
             used += section.len();
@@ -36,7 +37,8 @@ pub(crate) fn read(source: &Source) -> Result<Content, Error> {
         }
         Ok(found)
     };
-    let (headers, values) = (sections(HEADER)?, sections(VALUES)?);
+    let headers = sections(HEADER)?;
+    let values = sections(VALUES)?;
     if headers.is_empty() || headers.len() != values.len() {
         let problem = format!("there are {} headers for {} spectra", headers.len(), values.len());
         return Err(table.invalid(0, problem));

@@ -55,7 +55,8 @@ pub(crate) fn read(source: &Source) -> Result<Content, Error> {
 impl<'a> Header<'a> {
     fn new(file: Record<'a>) -> Result<Self, Error> {
         let header = file.part(0, 512, "the header")?;
-        let (flags, date) = (header.u8(0)?, header.u32(32)?);
+        let flags = header.u8(0)?;
+        let date = header.u32(32)?;
         let subfiles = if flags & MULTIPLE == 0 { 1 } else { header.size(24)? };
         if subfiles == 1 && header.size(24)? > 1 {
             let problem = format!("{} subfiles are declared, but no multifile", header.size(24)?);
@@ -93,7 +94,8 @@ impl<'a> Header<'a> {
         const LEN: usize = 224;
         const Z_IS_LABELLED: u8 = 15;
         let header = file.part(0, LEN + SUBHEADER, "the header")?;
-        let (flags, points) = (header.u8(0)? & !(OWN_AXES | STORED_AXIS), header.f32(4)?);
+        let flags = header.u8(0)? & !(OWN_AXES | STORED_AXIS);
+        let points = header.f32(4)?;
         if points < 1.0 || points.fract() != 0.0 {
             return Err(header.invalid(4, format!("{points:?} is no number of points")));
         }
@@ -177,7 +179,8 @@ impl<'a> Header<'a> {
     }
 
     fn one_axis(self) -> Result<Content, Error> {
-        let (file, points) = (self.file, self.points);
+        let file = self.file;
+        let points = self.points;
         let declared = file.source.count_values(&[self.subfiles, points])?;
         // A damaged file may declare more than it holds, and is refused for that below.
         file.source.make_room(&[declared.min(file.bytes.len())])?;
@@ -185,7 +188,8 @@ impl<'a> Header<'a> {
         if self.has(STORED_AXIS) {
             at = at.saturating_add(points.saturating_mul(4));
         }
-        let (mut values, mut subs) = (Vec::new(), Vec::new());
+        let mut values = Vec::new();
+        let mut subs = Vec::new();
         for _ in 0..self.subfiles {
             let sub = file.part(at, SUBHEADER, "a subfile")?;
             let (row, len) = self.values(sub, at + SUBHEADER, points)?;
@@ -223,7 +227,8 @@ impl<'a> Header<'a> {
         if !has_planes {
             return Ok(Content::Spectra(spectra));
         }
-        let (first, w_step) = (f64::from(subs[0].f32(24)?), f64::from(file.f32(320)?));
+        let first = f64::from(subs[0].f32(24)?);
+        let w_step = f64::from(file.f32(320)?);
         let w = |i: usize| match w_step {
             0.0 => subs[i - i % width].f32(24).map(f64::from),
             _ => Ok(first + (i / width) as f64 * w_step),
@@ -236,7 +241,8 @@ impl<'a> Header<'a> {
 
     fn own_axes(self) -> Result<Content, Error> {
         const ENTRY: usize = 12;
-        let (file, source) = (self.file, self.file.source);
+        let file = self.file;
+        let source = self.file.source;
         source.count_values(&[self.subfiles])?;
         source.check_limit("parts", self.subfiles as u64, limits::PARTS)?;
         // Some writers put a count of points here, and no directory.
@@ -250,7 +256,9 @@ impl<'a> Header<'a> {
         let directory = entries.filter(|entries| {
             self.points > self.len && (0..self.subfiles).all(|i| is_entry(entries, i))
         });
-        let (mut each, mut at, mut used) = (Vec::new(), self.len, 0);
+        let mut each = Vec::new();
+        let mut at = self.len;
+        let mut used = 0;
         for index in 0..self.subfiles {
             at = directory.map_or(Ok(at), |entries| entries.size(index * ENTRY))?;
             let sub = file.part(at, SUBHEADER, "a subfile")?;
@@ -264,7 +272,8 @@ impl<'a> Header<'a> {
             let axis = self.stored_axis(at + SUBHEADER, points)?;
             at += SUBHEADER + 4 * points;
             let (values, len) = self.values(sub, at, points)?;
-            (at, used) = (at + len, used + len);
+            at += len;
+            used += len;
             if used > file.len() {
                 return Err(sub.invalid(0, "the subfiles overlap"));
             }

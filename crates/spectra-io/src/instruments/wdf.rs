@@ -25,8 +25,9 @@ pub(crate) fn read(source: &Source) -> Result<Content, Error> {
     let bytes = source.binary()?;
     let file = Record::file(source, &bytes);
     let header = file.part(0, 512, "the header")?;
-    let (points, capacity, count) =
-        (header.size(60)?, header.long_size(64)?, header.long_size(72)?);
+    let points = header.size(60)?;
+    let capacity = header.long_size(64)?;
+    let count = header.long_size(72)?;
     source.count_values(&[count, points])?;
     if count > capacity {
         return Err(
@@ -52,7 +53,8 @@ pub(crate) fn read(source: &Source) -> Result<Content, Error> {
         );
     }
 
-    let (list, label) = (require("XLST")?, unit_name(header.u32(152)?));
+    let list = require("XLST")?;
+    let label = unit_name(header.u32(152)?);
     let x_unit = list.u32(BLOCK_HEADER + 4)?;
     let positions = list.numbers(BLOCK_HEADER + 8, points, NumberType::F32)?;
     let axis = Axis::new(positions, axis_unit(x_unit))
@@ -83,7 +85,8 @@ pub(crate) fn read(source: &Source) -> Result<Content, Error> {
 }
 
 fn blocks(file: Record) -> Result<Vec<Record>, Error> {
-    let (mut blocks, mut at) = (Vec::new(), 0);
+    let mut blocks = Vec::new();
+    let mut at = 0;
     while at < file.len() {
         let len = file.part(at, BLOCK_HEADER, "a block's header")?.long_size(8)?;
         if len < BLOCK_HEADER {
@@ -98,12 +101,14 @@ fn blocks(file: Record) -> Result<Vec<Record>, Error> {
 /// Adds a column for each list of what varies among the spectra: positions, time, temperature.
 fn with_origins(mut spectra: Spectra, block: Record, capacity: usize) -> Result<Spectra, Error> {
     const LIST_HEADER: usize = 24;
-    let (lists, count) = (block.size(BLOCK_HEADER)?, spectra.len());
+    let lists = block.size(BLOCK_HEADER)?;
+    let count = spectra.len();
     block.source.check_limit("reference columns", lists as u64, limits::COLUMNS)?;
     let len = capacity.saturating_mul(8).saturating_add(LIST_HEADER);
     for index in 0..lists {
         let list = block.part(BLOCK_HEADER + 4 + index * len, len, "a list of origins")?;
-        let (kind, unit) = (list.u32(0)? & 0x7fff_ffff, list.u32(4)?);
+        let kind = list.u32(0)? & 0x7fff_ffff;
+        let unit = list.u32(4)?;
         let name = match kind {
             3 => "x".into(),
             4 => "y".into(),

@@ -92,7 +92,8 @@ pub(super) fn split<'a>(source: &Source, text: &'a str) -> Result<Vec<Block<'a>>
             source.check_limit("levels of nesting", open.len() as u64, limits::NESTING)?;
             source.check_limit("blocks", blocks.len() as u64, limits::PARTS)?;
         }
-        let (label, value) = (label.trim(), value.trim());
+        let label = label.trim();
+        let value = value.trim();
         let entry = Entry { label, key, line: number, value, more: Vec::new() };
         blocks[open[open.len() - 1]].entries.push(entry);
     }

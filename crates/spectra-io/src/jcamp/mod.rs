@@ -273,7 +273,8 @@ fn read_block<'h>(
         if !entry.is_table() {
             continue;
         }
-        let (form, is_page) = (Form::of(source, entry)?, entry.key == "DATATABLE");
+        let form = Form::of(source, entry)?;
+        let is_page = entry.key == "DATATABLE";
         let (mut declared, label) =
             if is_page { header.of_page(entry, &form)? } else { header.of_block()? };
         let is_peak_table = entry.key == "PEAKTABLE";
@@ -315,7 +316,8 @@ fn described(source: &Source, block: &Block, spectrum: Spectra) -> Result<Spectr
     let name = name.or_else(|| Some(text("TITLE")?.replace('\n', " ")));
     let mut spectrum = spectrum.with_names([name.unwrap_or_else(|| source.stem())])?;
 
-    let (listed, own) = (text("CONCENTRATIONS").unwrap_or_default(), text(private::COLUMNS));
+    let listed = text("CONCENTRATIONS").unwrap_or_default();
+    let own = text(private::COLUMNS);
     let concentrations = listed.lines().filter_map(|line| {
         let mut fields = line.trim_matches(['(', ')']).split(',').map(str::trim);
         let name = fields.next()?.trim_matches(['<', '>']);

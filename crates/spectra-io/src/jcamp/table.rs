@@ -102,7 +102,9 @@ impl Table<'_> {
     }
 
     fn pairs(&self, group: usize) -> Result<(Axis, Vec<f64>), Error> {
-        let (source, mut numbers, mut tokens) = (self.source, Vec::new(), Vec::new());
+        let source = self.source;
+        let mut numbers = Vec::new();
+        let mut tokens = Vec::new();
         for &(number, line) in &self.entry.more {
             // A multiplicity is a letter, and a width may be left out.
             let mut line = line.replace(['(', ')'], " ");
@@ -133,7 +135,8 @@ impl Table<'_> {
         }
         let positions: Vec<f64> = pairs.iter().map(|[x, _]| x * self.declared.x_factor).collect();
         let axis = self.axis(Axis::new(positions, self.declared.unit))?;
-        let (first, span) = (axis.view().first(), axis.view().last() - axis.view().first());
+        let first = axis.view().first();
+        let span = axis.view().last() - axis.view().first();
         let is_wrong = |stated: &f64| (stated - first).abs() > 0.01 * span.abs();
         if let Some(stated) = self.declared.first_x.filter(is_wrong)
             && self.entry.key.starts_with("XY")

@@ -19,7 +19,8 @@ pub(super) enum Token {
 /// only if every one of them can be.
 pub(super) fn is_compressed(lines: &[Line]) -> bool {
     let is_plain = |line: &str| {
-        let (mut words, mut has_exponent) = (0, false);
+        let mut words = 0;
+        let mut has_exponent = false;
         for word in line.split([' ', '\t', ',', ';']).filter(|word| !word.is_empty()) {
             let mut rest = word.as_bytes();
             while !rest.is_empty() {
@@ -28,7 +29,8 @@ pub(super) fn is_compressed(lines: &[Line]) -> bool {
                     return false;
                 }
                 has_exponent |= rest[..len].iter().any(u8::is_ascii_alphabetic);
-                (rest, words) = (&rest[len..], words + 1);
+                rest = &rest[len..];
+                words += 1;
             }
         }
         words > 1 || !has_exponent
@@ -65,7 +67,9 @@ pub(super) fn tokenise(
     compressed: bool,
     tokens: &mut Vec<Token>,
 ) -> Result<(), Error> {
-    let (bytes, mut at, mut spelled) = (line.as_bytes(), 0, Vec::new());
+    let bytes = line.as_bytes();
+    let mut at = 0;
+    let mut spelled = Vec::new();
     tokens.clear();
     while let Some(&byte) = bytes.get(at) {
         let bad = || {
@@ -129,8 +133,10 @@ impl Ordinates {
         checked: bool,
         most: u64,
     ) -> Result<Self, Error> {
-        let (mut table, mut tokens) = (Self::default(), Vec::new());
-        let (compressed, mut difference) = (is_compressed(lines), None);
+        let mut table = Self::default();
+        let mut tokens = Vec::new();
+        let compressed = is_compressed(lines);
+        let mut difference = None;
         for &line in lines {
             let invalid = |problem: &str| Err(source.invalid(Place::Line(line.0), problem));
             tokenise(source, line, compressed, &mut tokens)?;
@@ -152,7 +158,8 @@ impl Ordinates {
                         // The line's own differences count from its own first value.
                         table.values.pop();
                         table.values.push(value);
-                        (difference, table.checks) = (None, table.checks + 1);
+                        difference = None;
+                        table.checks += 1;
                     }
                     (Token::Value(value), _) => {
                         table.values.push(value);

@@ -70,7 +70,8 @@ impl<W: Write> Writer<'_, W> {
     }
 
     fn block(&mut self, row: usize, name: &str) -> io::Result<()> {
-        let (axis, values) = (self.spectra.axis().view(), self.spectra.matrix().row(row));
+        let axis = self.spectra.axis().view();
+        let values = self.spectra.matrix().row(row);
         let (kind, x_unit) = match axis.unit() {
             AxisUnit::RamanShift => ("RAMAN SPECTRUM", "1/CM"),
             AxisUnit::Wavenumber => ("INFRARED SPECTRUM", "1/CM"),

@@ -23,7 +23,8 @@ fn sets<'d, 'a>(
     let Some(field) = dataset.field(field).filter(|field| dimension < field.shape[0]) else {
         return Vec::new();
     };
-    let (dimensions, has_names) = (field.shape[0], field.shape[1] > 1);
+    let dimensions = field.shape[0];
+    let has_names = field.shape[1] > 1;
     let pages = field.cells().chunks_exact(dimensions.saturating_mul(field.shape[1].max(1)));
     let set = |page: &'d [Array<'a>]| {
         (&page[dimension], if has_names { page[dimensions + dimension].text() } else { "" })

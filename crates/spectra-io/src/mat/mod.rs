@@ -134,7 +134,8 @@ fn content(source: &Source, part: &Part, all: &[Part]) -> Result<Content, Error>
             return Err(source.wrong_shape("spectra or a cube", found));
         }
     };
-    let (samples, points) = (matrix.rows(), matrix.columns());
+    let samples = matrix.rows();
+    let points = matrix.columns();
     let beside =
         all.iter().filter(|other| other.name != part.name && other.path().0 == part.path().0);
     let axis = match part.dataset {

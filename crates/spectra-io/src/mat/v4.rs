@@ -9,7 +9,8 @@ const HEADER: usize = 20;
 
 pub(super) fn variables(file: Record) -> Result<Vec<(String, Array)>, Error> {
     use NumberType::{F32, F64, I16, I32, U8, U16};
-    let (mut variables, mut at) = (Vec::new(), 0);
+    let mut variables = Vec::new();
+    let mut at = 0;
     while at < file.len() {
         // The type's decimal digits are: byte order, 0, number type, kind of matrix.
         let order = if file.u32(at)? < 1000 { ByteOrder::Little } else { ByteOrder::Big };
@@ -18,7 +19,8 @@ pub(super) fn variables(file: Record) -> Result<Vec<(String, Array)>, Error> {
         let code = header.size(0)?;
         let kind = [F64, F32, I32, I16, U16, U8].get(code / 10 % 100).filter(|_| code < 2000);
         let &kind = kind.ok_or_else(|| header.invalid(0, format!("the type {code} is unknown")))?;
-        let (shape, is_complex) = (vec![header.size(4)?, header.size(8)?], header.u32(12)? != 0);
+        let shape = vec![header.size(4)?, header.size(8)?];
+        let is_complex = header.u32(12)? != 0;
         let name = file.text(at + HEADER, header.size(16)?)?;
         at += HEADER + header.size(16)?;
 

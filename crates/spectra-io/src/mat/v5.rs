@@ -36,7 +36,8 @@ impl<'a> Elements<'a> {
     fn take(&mut self) -> Result<Element<'a>, Error> {
         let tag = self.record.part(self.at, 8, "an element's tag")?;
         // Up to four bytes fit in the tag itself.
-        let (code, short_len) = (tag.u32(0)? & 0xffff, tag.size(0)? >> 16);
+        let code = tag.u32(0)? & 0xffff;
+        let short_len = tag.size(0)? >> 16;
         self.at += 8;
         if short_len > 0 {
             return Ok(Element { code, content: tag.part(4, short_len, "a small element")? });
@@ -82,7 +83,8 @@ impl<'a> Unpacked<'a> {
         let mut elements = Elements { record: file.ordered(order), at: 128 };
         let mut all = Vec::new();
         while elements.at < file.len() {
-            let (start, element) = (elements.at, elements.take()?);
+            let start = elements.at;
+            let element = elements.take()?;
             all.push(match element.code {
                 COMPRESSED => (element.content, Some(inflate(element.content)?)),
                 _ => (elements.record.part(start, 8 + element.content.len(), "a variable")?, None),
@@ -93,7 +95,8 @@ impl<'a> Unpacked<'a> {
     }
 
     pub fn variables(&self) -> Result<Vec<(String, Array<'_>)>, Error> {
-        let (mut variables, mut parser) = (Vec::new(), Parser::default());
+        let mut variables = Vec::new();
+        let mut parser = Parser::default();
         for (stored, unpacked) in &self.0 {
             let record = unpacked.as_ref().map_or(*stored, |bytes| stored.unpacked(bytes));
             let variable = parser.array(&mut Elements::of(record), 1)?;
@@ -133,7 +136,8 @@ impl Parser {
         depth: u64,
     ) -> Result<(String, Array<'a>), Error> {
         const OPAQUE: u32 = 17;
-        let (start, element) = (outer.at, outer.take()?);
+        let start = outer.at;
+        let element = outer.take()?;
         let record = element.content;
         record.source.check_limit("levels of nesting", depth, limits::NESTING)?;
         self.count(record, 1)?;
@@ -157,7 +161,8 @@ impl Parser {
         record.source.check_limit("dimensions", shape.len() as u64 / 4, limits::NESTING)?;
         let dimensions = (0..(shape.len() / 4).max(2)).map(|index| shape.size(4 * index));
         array.shape = dimensions.collect::<Result<_, _>>()?;
-        let (name, count) = (parts.take()?.name()?, array.len());
+        let name = parts.take()?.name()?;
+        let count = array.len();
         // WITec declares too short a length for some cell arrays, so a container ends where its
         // last array does.
         let is_container = (1..=3).contains(&class);
@@ -185,7 +190,8 @@ impl Parser {
             6..=15 => {
                 record.source.count_values(&array.shape)?;
                 let stored = parts.take()?;
-                let (kind, len) = (stored.kind()?, stored.content.len());
+                let kind = stored.kind()?;
+                let len = stored.content.len();
                 if len != count * kind.size() {
                     let problem =
                         format!("an array of {:?} has {} values", array.shape, len / kind.size());

@@ -47,7 +47,8 @@ pub(super) fn checked(
 
 /// Fills in the unit and the quantity from the metadata, and checks a stated number of points.
 pub(super) fn with_stated_units(mut spectra: Spectra, source: &Source) -> Spectra {
-    let (mut unit, mut quantity) = (AxisUnit::Unknown, Quantity::Unknown);
+    let mut unit = AxisUnit::Unknown;
+    let mut quantity = Quantity::Unknown;
     for (key, value) in spectra.metadata() {
         let words = words(key);
         match words.iter().map(String::as_str).collect::<Vec<_>>()[..] {

@@ -168,10 +168,12 @@ fn value_columns(
     numeric: &[bool],
     x: usize,
 ) -> Result<Vec<usize>, Error> {
-    let (source, names) = (table.source, &headings.names);
+    let source = table.source;
+    let names = &headings.names;
     let mut columns = Vec::new();
     for column in (0..names.len()).filter(|&column| column != x && numeric[column]) {
-        let (name, values) = (&names[column], stored.row(column));
+        let name = &names[column];
+        let values = stored.row(column);
         let repeats_axis = *name == names[x] && heading::axis_kind(name).is_some();
         if repeats_axis && values != stored.row(x) {
             let problem = format!(

@@ -72,7 +72,8 @@ fn first_line_with(text: &str, wanted: fn(char) -> bool) -> Place {
 
 /// Text in a code page seldom forms UTF-8 sequences as often as it breaks them.
 fn is_mostly_utf8(bytes: &[u8]) -> bool {
-    let (mut sound, mut stray) = (0, 0);
+    let mut sound = 0;
+    let mut stray = 0;
     for chunk in bytes.utf8_chunks() {
         sound += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
         stray += chunk.invalid().len();

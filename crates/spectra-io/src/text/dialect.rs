@@ -72,7 +72,8 @@ fn score(line: Line, delimiter: u8) -> isize {
             && text.contains(|c: char| c.is_ascii_digit())
             && text.bytes().all(|byte| byte.is_ascii_digit() || b"+-.eE,;\t| ".contains(&byte))
     };
-    let (mut points, mut cells) = (0, 0);
+    let mut points = 0;
+    let mut cells = 0;
     for text in line.cells(delimiter).take(CELLS_SEEN).map(|cell| cell.trimmed()) {
         let number = !text.ends_with(',') && is_number(text);
         points += isize::from(number) - isize::from(!number && run_together(text));
@@ -132,7 +133,8 @@ impl<'a> Evidence<'a> {
         for &line in lines {
             let cells = line.cells(delimiter).filter(|cell| quoted_too || !cell.quoted);
             for text in cells.map(|cell| cell.trimmed()) {
-                let (point, comma) = (text.contains('.'), text.contains(','));
+                let point = text.contains('.');
+                let comma = text.contains(',');
                 if could_be_grouped(text) {
                     let first =
                         if point { &mut self.doubtful_point } else { &mut self.doubtful_comma };

@@ -51,7 +51,10 @@ pub(super) fn split(text: &str, delimiter: Option<u8>) -> Vec<Line<'_>> {
     let bytes = text.as_bytes();
     let is_boundary = |byte: u8| b",;\t| \r\n".contains(&byte) || Some(byte) == delimiter;
     let mut lines = Vec::new();
-    let (mut start, mut at, mut number, mut inner_breaks) = (0, 0, 1, 0);
+    let mut start = 0;
+    let mut at = 0;
+    let mut number = 1;
+    let mut inner_breaks = 0;
     while start < bytes.len() {
         at += memchr3(b'\n', b'\r', b'"', &bytes[at..]).unwrap_or(bytes.len() - at);
         if bytes.get(at) == Some(&b'"') {
@@ -68,7 +71,9 @@ pub(super) fn split(text: &str, delimiter: Option<u8>) -> Vec<Line<'_>> {
             lines.push(Line { number, text: line });
         }
         at += if bytes[at..].starts_with(b"\r\n") { 2 } else { 1 };
-        (start, number, inner_breaks) = (at, number + 1 + inner_breaks, 0);
+        start = at;
+        number = number + 1 + inner_breaks;
+        inner_breaks = 0;
     }
     lines
 }

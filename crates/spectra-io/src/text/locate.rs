@@ -266,7 +266,8 @@ fn is_canonical(table: &Table) -> bool {
 /// Decimal commas between commas show only as headings that are too few for the rows.
 fn check_headings(table: &Table) -> Result<(), Error> {
     let Some(&line) = table.titles.last() else { return Ok(()) };
-    let (cells, first) = (table.filled(line), table.cell(line, 0));
+    let cells = table.filled(line);
+    let first = table.cell(line, 0);
     let are_headings = cells.len() > 1
         && heading::axis_kind(first).is_some()
         && !first.contains([':', '='])

@@ -107,7 +107,8 @@ pub(super) fn read<'a>(
     for rows in &groups {
         if let Some(i) = rows.iter().zip(axis.values()).position(|(&row, &at)| position(row) != at)
         {
-            let (found, expected) = (position(rows[i]), axis.values()[i]);
+            let found = position(rows[i]);
+            let expected = axis.values()[i];
             let problem =
                 format!("this point is at {found}, but the first spectrum's is at {expected}");
             return Err(table.source.invalid(table.place(lines[rows[i]], x), problem));

@@ -183,7 +183,8 @@ impl<'a> Header<'a> {
             .collect();
 
         let mut is_channel = vec![false; headings.len()];
-        let (mut positions, mut unit) = (Vec::new(), AxisUnit::Unknown);
+        let mut positions = Vec::new();
+        let mut unit = AxisUnit::Unknown;
         for &(column, label) in &channels {
             let place = table.place(line, column);
             let position = label.value(table.notation);

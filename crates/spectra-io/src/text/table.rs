@@ -147,7 +147,8 @@ impl<'a> Table<'a> {
         block: &mut Block<'a>,
     ) -> Result<(), Error> {
         let ragged = || self.ragged(line, numeric.len());
-        let (mut cells, mut next) = (self.cells(line), 0);
+        let mut cells = self.cells(line);
+        let mut next = 0;
         for (column, &is_numeric) in numeric.iter().enumerate() {
             if !is_numeric {
                 block.others.push(cells.next().ok_or_else(ragged)?);
@@ -229,7 +230,8 @@ impl<'a> Table<'a> {
             let text = line.uncommented().text;
             let (key, value) = text.split_once(['=', ':', delimiter])?;
             let stated = text[key.len()..].starts_with(['=', ':']);
-            let (key, value) = (key.trim_matches(padding), value.trim_matches(padding));
+            let key = key.trim_matches(padding);
+            let value = value.trim_matches(padding);
             let is_heading = !stated
                 && self.filled(line).len() == self.width
                 && super::heading::axis_kind(key).is_some();

@@ -25,7 +25,8 @@ fn streams_whole(file: &CubeFile, cube: &Cube) {
 
 #[test]
 fn chunks_join_to_the_whole_cube_in_every_interleave() {
-    let (folder, cube) = (tempfile::tempdir().unwrap(), cube());
+    let folder = tempfile::tempdir().unwrap();
+    let cube = cube();
     for interleave in [Interleave::Bsq, Interleave::Bil, Interleave::Bip] {
         let path = folder.path().join(format!("{interleave:?}.hdr"));
         let options = EnviOptions::new().interleave(interleave).number_type(NumberType::F32);
@@ -41,7 +42,8 @@ fn chunks_join_to_the_whole_cube_in_every_interleave() {
 
 #[test]
 fn what_cannot_stream_is_refused() {
-    let (folder, cube) = (tempfile::tempdir().unwrap(), cube());
+    let folder = tempfile::tempdir().unwrap();
+    let cube = cube();
     let path = folder.path().join("cube.npy");
     spectra_io::write(&path, cube.unfold()).unwrap();
     assert!(matches!(CubeFile::open(&path), Err(Error::WrongShape { .. })));

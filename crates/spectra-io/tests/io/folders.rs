@@ -91,7 +91,8 @@ fn references_are_joined_by_name_however_it_is_spelled() {
 
 #[test]
 fn replicates_numbered_in_the_extension_share_a_row() {
-    let (folder, desk) = (Folder::new(), Folder::new());
+    let folder = Folder::new();
+    let desk = Folder::new();
     for name in ["a.0", "a.1", "b.0"] {
         folder.file(name, spectrum(1));
     }

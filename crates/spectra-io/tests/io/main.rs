@@ -70,7 +70,8 @@ fn scans() -> [[(f64, f64); 6]; 4] {
 /// Sets each aligned 32-bit field to extreme values in turn. The reader must not panic, and must
 /// refuse some of the files.
 fn spoil_each_field(bytes: &[u8]) {
-    let (folder, mut refused) = (Folder::new(), 0);
+    let folder = Folder::new();
+    let mut refused = 0;
     for at in (0..bytes.len() - 3).step_by(2) {
         for value in [0, 1, i32::MAX, -1] {
             let mut spoilt = bytes.to_vec();

@@ -50,7 +50,8 @@ fn every_row_of_expected_values_matches() {
 #[ignore = "needs SPECTRA_REFERENCE_DATA"]
 fn envi_pixels_are_in_their_places() {
     let table = spectra_io::read_table(reference_data("formats/expected.csv")).unwrap();
-    let (files, notes) = (table[0].labels(), table[table.len() - 1].labels());
+    let files = table[0].labels();
+    let notes = table[table.len() - 1].labels();
     let mut checked = 0;
     for (file, note) in files.iter().zip(notes).filter(|(file, _)| file.starts_with("envi/")) {
         // "line 24 sample 16 last band (counted from 0) = 34"

@@ -98,7 +98,8 @@ impl<L: Lanes<f64>> Panels<'_, L> {
         centre: &[f64],
         sums: &mut [f64],
     ) -> usize {
-        let (centre, sums) = (&centre[..x.len()], &mut sums[..x.len()]);
+        let centre = &centre[..x.len()];
+        let sums = &mut sums[..x.len()];
         while at + P::WIDTH <= x.len() {
             let span = at..at + P::WIDTH;
             let mut wide = [0.0; MAX_F64_LANES];

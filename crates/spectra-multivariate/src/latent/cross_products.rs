@@ -57,7 +57,8 @@ impl CrossProducts {
         const FEW_ROWS: usize = 256;
         const TASK_STEP: usize = 256;
         let spectra = spectra.into();
-        let (samples, channels) = (spectra.rows(), spectra.columns());
+        let samples = spectra.rows();
+        let channels = spectra.columns();
         if spectra.as_slice().is_empty() {
             return Ok(Self::new());
         }

@@ -68,7 +68,8 @@ impl Pca {
         spectra: impl Into<MatrixView<'a, T>>,
     ) -> Result<PcaModel, Error> {
         let spectra = spectra.into();
-        let (samples, channels) = (spectra.rows(), spectra.columns());
+        let samples = spectra.rows();
+        let channels = spectra.columns();
         let count = self.count.to_try(self.scaling, samples, channels)?;
         let (standardiser, mut found) = if samples >= channels {
             CrossProducts::of(spectra)?.directions(self.scaling, count)?

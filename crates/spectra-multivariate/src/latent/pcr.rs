@@ -48,7 +48,8 @@ impl Pcr {
         spectra: impl Into<MatrixView<'a>>,
         targets: impl Into<MatrixView<'b>>,
     ) -> Result<LatentModel, Error> {
-        let (spectra, targets) = (spectra.into(), targets.into());
+        let spectra = spectra.into();
+        let targets = targets.into();
         check_targets(spectra, targets)?;
         let pca = self.0.fit(spectra)?;
         let subspace = &pca.subspace;

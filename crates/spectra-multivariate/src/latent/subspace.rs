@@ -109,7 +109,8 @@ impl Subspace {
     /// # Errors
     /// None for a fitted or loaded model, which has passed the same checks.
     pub fn projection(&self) -> Result<Projection<'_>, CoreError> {
-        let (weights, loadings) = (self.weights().as_slice(), self.loadings.as_slice());
+        let weights = self.weights().as_slice();
+        let loadings = self.loadings.as_slice();
         let projection = Projection::new(self.centre(), weights, loadings, &self.score_variances)?;
         self.factors().map_or(Ok(projection), |factors| projection.scaled(factors))
     }

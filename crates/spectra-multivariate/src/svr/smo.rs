@@ -170,7 +170,8 @@ impl Kernel<f64> for Extremes<'_> {
 
     #[inline(always)]
     fn run<L: Lanes<f64>>(self, lanes: L) -> Self::Output {
-        let (mut up, mut down) = (Largest::new(lanes), Largest::new(lanes));
+        let mut up = Largest::new(lanes);
+        let mut down = Largest::new(lanes);
         for at in (0..self.0.len()).step_by(L::WIDTH) {
             let error = lanes.load(&self.0[at..]);
             let start = lanes.splat(at as f64);

@@ -10,7 +10,8 @@ use spectra_testkit::{Random, assert_close, on_threads, seeded};
 /// free, and no steeper along those at 0. The level is 0 unless the sum is fixed.
 #[track_caller]
 fn assert_optimal(basis: &Matrix, target: &[f64], x: &[f64], bounded: bool, total: Option<f64>) {
-    let (mut residual, mut size) = (target.to_vec(), vector::norm(target));
+    let mut residual = target.to_vec();
+    let mut size = vector::norm(target);
     for (&x, row) in x.iter().zip(basis.iter_rows()) {
         vector::add_scaled(&mut residual, -x, row);
         size += x.abs() * vector::norm(row);
@@ -22,7 +23,8 @@ fn assert_optimal(basis: &Matrix, target: &[f64], x: &[f64], bounded: bool, tota
         level = slopes[x.iter().position(|&x| x != 0.0).unwrap()];
     }
     for ((&x, slope), row) in x.iter().zip(slopes).zip(basis.iter_rows()) {
-        let (slope, rounding) = (slope - level, 1e-8 * size * vector::norm(row));
+        let slope = slope - level;
+        let rounding = 1e-8 * size * vector::norm(row);
         assert!(!bounded || x >= 0.0);
         assert!(slope <= rounding && (bounded && x == 0.0 || slope >= -rounding), "{slope} at {x}");
     }
@@ -51,7 +53,8 @@ proptest! {
     #[test]
     fn a_fixed_sum_is_optimal(components in 1_usize..9, bounded: bool, total in 0.1..5.0, seed: u64) {
         let mut random = Random::new(seed);
-        let (pure, spectra) = (random.normal_matrix(components, 12), random.normal_matrix(8, 12));
+        let pure = random.normal_matrix(components, 12);
+        let spectra = random.normal_matrix(8, 12);
         let settings = if bounded { Cls::new().non_negative() } else { Cls::new() };
         let found = settings.closure(total).with_pure(&pure).unwrap().unmix(&spectra).unwrap();
         for (spectrum, x) in spectra.iter_rows().zip(found.amounts.iter_rows()) {

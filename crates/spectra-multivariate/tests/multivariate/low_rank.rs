@@ -47,8 +47,8 @@ fn reaches_the_soft_thresholded_svd() {
 #[test]
 fn finds_the_rank_and_the_noise_level() {
     for (rows, columns, rank) in [(86, 1000, 3), (86, 1000, 15), (500, 400, 5), (600, 200, 12)] {
-        let (noisy, clean) =
-            (mixtures(rows, columns, rank, 0.02), mixtures(rows, columns, rank, 0.0));
+        let noisy = mixtures(rows, columns, rank, 0.02);
+        let clean = mixtures(rows, columns, rank, 0.0);
         let found = LowRank::new().estimate(&noisy).unwrap();
         assert!((rank..=rank + 1).contains(&found.rank()), "{} for {rank}", found.rank());
         assert_close(&[found.noise_sd()], &[0.02], 0.02);
@@ -65,7 +65,8 @@ fn finds_the_rank_and_the_noise_level() {
 
 #[test]
 fn correlated_noise_is_removed_and_smooth_real_spectra_are_kept() {
-    let (clean, white) = (mixtures(300, 500, 3, 0.0), Random::new(1).normal_matrix(300, 506));
+    let clean = mixtures(300, 500, 3, 0.0);
+    let white = Random::new(1).normal_matrix(300, 506);
     let noisy = Matrix::from_fn(300, 500, |i, j| {
         clean[(i, j)] + 0.05 * vector::mean(&white.row(i)[j..j + 6])
     });

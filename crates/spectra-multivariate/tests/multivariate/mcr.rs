@@ -179,7 +179,8 @@ proptest! {
         let found = unimodal(&values).unwrap();
         prop_assert!(is_unimodal(&found, 0.0));
         for cuts in 0..1_u32 << values.len() {
-            let (mut rival, mut start) = (Vec::new(), 0);
+            let mut rival = Vec::new();
+            let mut start = 0;
             for end in (1..=values.len()).filter(|&end| end == values.len() || cuts >> end & 1 == 1) {
                 rival.resize(end, vector::mean(&values[start..end]));
                 start = end;

@@ -84,7 +84,8 @@ proptest! {
     ) {
         let x = Random::new(seed).normal_matrix(rows, columns);
         let model = Pca::up_to(99).scaling(scaling).fit(&x).unwrap();
-        let (subspace, loadings) = (model.subspace(), model.subspace().loadings());
+        let subspace = model.subspace();
+        let loadings = model.subspace().loadings();
         let rebuilt = Matrix::from_fn(rows, columns, |i, j| {
             let z = vector::dot(model.scores().row(i), &loadings.column(j).collect::<Vec<_>>());
             subspace.centre()[j] + z / subspace.factors().map_or(1.0, |factors| factors[j])
@@ -112,8 +113,8 @@ fn sums_of_chunks_give_the_components_of_the_whole() {
     }
     for scaling in [Scaling::Centred, Scaling::UnitVariance, Scaling::Uncentred] {
         let settings = Pca::new(3).scaling(scaling);
-        let (whole, summed) =
-            (settings.fit(&x).unwrap(), settings.fit_cross_products(&sums).unwrap());
+        let whole = settings.fit(&x).unwrap();
+        let summed = settings.fit_cross_products(&sums).unwrap();
         assert_close(summed.variances(), whole.variances(), 1e-12);
         assert_close(
             summed.subspace().scores(&x).unwrap().as_slice(),

@@ -197,7 +197,8 @@ proptest! {
     ) {
         let mut random = Random::new(seed);
         let (x, y) = (random.normal_matrix(rows, columns), random.normal_matrix(rows, targets));
-        let (pls, folds) = (Pls::new(4).scaling(scaling), (0..rows).map(|row| row % count).collect::<Vec<_>>());
+        let pls = Pls::new(4).scaling(scaling);
+        let folds = (0..rows).map(|row| row % count).collect::<Vec<_>>();
         let CrossValidated { model: whole, held_out, .. } = pls.cross_validate(&x, &y, &folds).unwrap();
         assert_close(whole.coefficients().as_slice(), pls.fit(&x, &y).unwrap().coefficients().as_slice(), 1e-10);
 
@@ -205,8 +206,10 @@ proptest! {
         let kept: Vec<usize> = (0..rows).filter(|&row| folds[row] != folds[last]).collect();
         let apart = pls.fit(&x.view().select_rows(&kept).unwrap(), &y.view().select_rows(&kept).unwrap()).unwrap();
         for a in 0..4 {
-            let (model, sample) = (apart.truncated(a + 1).unwrap(), MatrixView::from_row(x.row(last)));
-            let (value, distances) = (model.predict(sample).unwrap()[(0, targets - 1)], model.subspace().project(sample).unwrap().distances[0]);
+            let model = apart.truncated(a + 1).unwrap();
+            let sample = MatrixView::from_row(x.row(last));
+            let value = model.predict(sample).unwrap()[(0, targets - 1)];
+            let distances = model.subspace().project(sample).unwrap().distances[0];
             let found = [&held_out.predictions[targets - 1], &held_out.t2, &held_out.q].map(|table| table[(last, a)]);
             assert_close(&found, &[value, distances.t2, distances.q], 1e-9);
         }

@@ -45,7 +45,8 @@ fn the_limits_pass_the_stated_share_of_simulated_samples() {
             random.normal() * if j < 3 { 10.0 } else { 0.1 }
         })
     };
-    let (mut past_t2, mut past_q) = (0.0, 0.0);
+    let mut past_t2 = 0.0;
+    let mut past_q = 0.0;
     for _ in 0..400 {
         let model = Pca::new(3).fit(&draw(15)).unwrap();
         let limits = model.subspace().limits(&draw(200), 0.95).unwrap();

@@ -108,7 +108,8 @@ impl<'a> Study<'a> {
         let readings: Vec<f64> = readings.iter().map(|reading| reading / full_scale).collect();
 
         let anchors = settings.anchors_of(measured)?;
-        let (mut wavelengths, mut scattering) = (Vec::new(), Vec::new());
+        let mut wavelengths = Vec::new();
+        let mut scattering = Vec::new();
         for &anchor in &anchors {
             let near = || measured.iter().filter(|point| settings.near(anchor, point.0));
             let rule = "within half a window of a time-resolved measurement";

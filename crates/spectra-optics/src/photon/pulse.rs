@@ -104,7 +104,8 @@ impl Pulse {
                 - size * k * source.im * face.im * edge * (1.0 - stretch)
                 - 2.0 * stretch * c;
             *mode = Mode { c, by_edge, by_depth: slope * depth };
-            (source, face) = (source * turns[0], face * turns[1]);
+            source *= turns[0];
+            face *= turns[1];
         }
     }
 

@@ -69,7 +69,8 @@ impl Coefficients {
     /// # Errors
     /// [`Error::Core`] unless both are 0 or above.
     pub fn new(absorption: PerLength, scattering: PerLength) -> Result<Self, Error> {
-        let (k, s) = (absorption.as_per_mm(), scattering.as_per_mm());
+        let k = absorption.as_per_mm();
+        let s = scattering.as_per_mm();
         check_not_negative("K per mm", k)?;
         check_not_negative("S per mm", s)?;
         finite(4.0 * (k + s)).map(|_| Self { k, s })

@@ -99,7 +99,8 @@ impl Layer {
     /// # Errors
     /// [`Error::Core`] unless 0 < R₁ ≤ R₂ ≤ 2R₁/(1 + R₁), which is reached with no absorption.
     pub fn from_two_thicknesses(single: f64, double: f64) -> Result<Self, Error> {
-        let (thin, thick) = ("the thinner layer's reflectance", "the thicker layer's reflectance");
+        let thin = "the thinner layer's reflectance";
+        let thick = "the thicker layer's reflectance";
         check_fraction(thin, single)?;
         check_fraction(thick, double)?;
         Core::check_positive(thin, single)?;

@@ -163,7 +163,8 @@ impl Sampling<'_> {
     #[inline(always)]
     fn fill<L: Lanes<f64>, const LATE: bool>(&mut self, lanes: L, from: usize, to: usize) {
         const COUNTING: [f64; PADDING] = {
-            let (mut counting, mut i) = ([0.0; PADDING], 0);
+            let mut counting = [0.0; PADDING];
+            let mut i = 0;
             while i < PADDING {
                 counting[i] = i as f64;
                 i += 1;
@@ -236,7 +237,8 @@ impl Kernel<f64> for Convolution<'_> {
         let block = SLIDING_VECTORS * L::WIDTH;
         for at in (0..self.reach.channels).step_by(block) {
             let skipped = self.reach.dark.saturating_sub(at + block - 1).min(self.taps.len());
-            let (taps, lags) = (&self.taps[skipped..], &self.lags[at + skipped..]);
+            let taps = &self.taps[skipped..];
+            let lags = &self.lags[at + skipped..];
             sliding_sums(lanes, taps, lags, &mut self.out[at..]);
         }
     }

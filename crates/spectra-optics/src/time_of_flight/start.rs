@@ -21,7 +21,8 @@ pub(super) fn guess(geometry: Geometry, values: &[f64], first: f64, width: f64) 
     let power = if through && geometry.distance.is_some() { 3.5 } else { 2.5 };
     let peak = (first + width * highest(values).0 as f64).max(width);
 
-    let (mut gram, mut moments) = (Matrix3::zeros(), Vector3::zeros());
+    let mut gram = Matrix3::zeros();
+    let mut moments = Vector3::zeros();
     let size = values.len().div_ceil(GROUPS);
     for (nth, group) in values.chunks(size).enumerate() {
         let middle = (nth * size) as f64 + (group.len() - 1) as f64 / 2.0;

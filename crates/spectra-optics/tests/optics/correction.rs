@@ -33,7 +33,8 @@ fn correct(spectra: &Spectra, tablets: &[Tablet]) -> Correction {
 
 #[test]
 fn the_power_law_is_the_line_through_the_logarithms() {
-    let (wavelengths, e) = ([-1.0, 0.0, 1.0].map(|x: f64| Length::um(x.exp())), 1_f64.exp());
+    let wavelengths = [-1.0, 0.0, 1.0].map(|x: f64| Length::um(x.exp()));
+    let e = 1_f64.exp();
     let law = PowerLaw::fit(&wavelengths, &[e * e, e, e].map(PerLength::per_mm)).unwrap();
     near(law.exponent.value, -0.5, 1e-12);
     near(law.exponent.standard_error.unwrap(), (1.0_f64 / 12.0).sqrt(), 1e-9);
@@ -66,7 +67,8 @@ fn absorption_and_the_collection_factor_are_recovered() {
 
 #[test]
 fn only_the_anchors_are_used_and_the_rest_are_checked() {
-    let ((truths, spectra), wavelengths) = (six(), TabletStudy::photon_wavelengths());
+    let (truths, spectra) = six();
+    let wavelengths = TabletStudy::photon_wavelengths();
     let mut tablets = all_known(&truths, &wavelengths);
     let sound = correct(&spectra, &tablets);
     assert_eq!(sound.tablets[0].as_ref().unwrap().residuals.len(), 61 - 15);
@@ -89,7 +91,8 @@ fn only_the_anchors_are_used_and_the_rest_are_checked() {
 
 #[test]
 fn five_lasers_check_one_another() {
-    let ((truths, spectra), lasers) = (six(), [780.0, 850.0, 915.0, 980.0, 1064.0]);
+    let (truths, spectra) = six();
+    let lasers = [780.0, 850.0, 915.0, 980.0, 1064.0];
     let mut tablets = all_known(&truths, &lasers);
     tablets[1] = known(&truths[1], &lasers, |nm| [if nm == 980.0 { 1.2 } else { 1.0 }, 1.0]);
     assert_eq!(correct(&spectra, &tablets).disagreeing(), [1]);

@@ -20,7 +20,8 @@ fn the_slab_has_its_check_values() {
     for (index, expected) in [(1.0, 1.0), (1.33, 2.51536), (1.4, 2.94849), (1.5, 3.62793)] {
         near(Geometry::half_space(index).unwrap().boundary_factor(), expected, 2e-6);
     }
-    let (whole, medium) = (tablet(2.3), medium(0.01, 50.0));
+    let whole = tablet(2.3);
+    let medium = medium(0.01, 50.0);
     for (ps, expected) in [(200.0, 3.40611767e-6), (400.0, 2.62927506e-6), (800.0, 3.09595039e-7)] {
         near(at(whole, 0.0).time_resolved(medium, Time::ps(ps)).unwrap(), expected, 1e-8);
     }
@@ -53,7 +54,8 @@ fn the_two_definitions_of_d_differ_as_they_should() {
 
 #[test]
 fn the_late_tail_keeps_its_rate_where_mirror_sources_would_cancel() {
-    let (geometry, clear) = (tablet(1.0), medium(0.0, 20.0));
+    let geometry = tablet(1.0);
+    let clear = medium(0.0, 20.0);
     let flux = |ps| geometry.time_resolved(clear, Time::ps(ps)).unwrap();
     let span = 1.0 + 4.0 * geometry.boundary_factor() / 60.0;
     let rate = (TAU / 2.0 / span).powi(2) / 60.0 * 0.299792458 / 1.5;
@@ -87,7 +89,8 @@ fn impossible_samples_are_refused() {
 #[test]
 fn forward_models_need_no_heap() {
     let used = allocation_counter::measure(|| {
-        let (geometry, medium) = (at(tablet(2.3), 1.0), medium(0.01, 50.0));
+        let geometry = at(tablet(2.3), 1.0);
+        let medium = medium(0.01, 50.0);
         assert!(geometry.steady_state(medium).unwrap() > 0.0);
         assert!(geometry.time_resolved(medium, Time::ps(300.0)).unwrap() > 0.0);
         let powder = Powder::with_unknown_size(1.55, PerLength::per_cm(3.0), 0.4).unwrap();

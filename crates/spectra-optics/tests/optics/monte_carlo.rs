@@ -31,7 +31,8 @@ fn gives_back(geometry: Geometry, curve: &Spectrum, truth: [f64; 2], slack: f64)
 #[test]
 fn a_walk_through_a_slab_gives_back_its_coefficients() {
     let walk = Walk { scattering: 15.0, thickness: 2.5, index: 1.5, duration: 900.0 };
-    let (exits, whole) = (walk.run(photons(), 1), tablet(2.5));
+    let exits = walk.run(photons(), 1);
+    let whole = tablet(2.5);
     let ring = whole.at_distance(Length::mm(2.0)).unwrap();
     for absorption in [0.02, 0.1] {
         gives_back(whole, &exits.curve(true, WHOLE_FACE, absorption, 4.5), [absorption, 15.0], 0.0);
@@ -70,7 +71,8 @@ fn the_public_curves_are_met_far_from_the_source() {
         for regime in [0.0..5.0, 5.0..10.0, 10.0..20.0, 20.0..40.0] {
             let rows: Vec<usize> =
                 (0..160).filter(|&i| regime.contains(&(rho[i] * musp[i]))).collect();
-            let (mut errors, mut flagged) = ([vec![], vec![], vec![]], 0);
+            let mut errors = [vec![], vec![], vec![]];
+            let mut flagged = 0;
             for &row in &rows {
                 let fit = PhotonFit::new(sample.at_distance(Length::cm(rho[row])).unwrap());
                 let fit = if free { fit.fit_delay() } else { fit };
@@ -83,7 +85,8 @@ fn the_public_curves_are_met_far_from_the_source() {
             }
             let fitted = errors[0].len();
             let [a, s, delay] = errors.map(|mut list| median(&mut list));
-            let (from, all) = (regime.start, rows.len());
+            let from = regime.start;
+            let all = rows.len();
             println!("{free} {from} {all} {fitted} {flagged}; {a:.1} {s:.1}; {delay:.0}");
             if from < 10.0 {
                 // Most are flagged, though a fit that finds too high a µs′ may seem far enough.

@@ -113,7 +113,8 @@ fn clear_and_opaque_layers_are_not_special() {
 
 #[test]
 fn k_is_fitted_over_sizes_with_an_honest_error() {
-    let (sizes, mut random) = (SIZES_UM.map(Length::um), Random::new(1));
+    let sizes = SIZES_UM.map(Length::um);
+    let mut random = Random::new(1);
     let truth = |channel: usize| 0.02 * 1.02_f64.powi(channel as i32);
     let mut values = Matrix::from_fn(10, 300, |row, channel| {
         powder(1.55, truth(channel), SIZES_UM[row]).r_infinite() + 0.002 * random.normal()
@@ -159,7 +160,8 @@ proptest! {
 
     #[test]
     fn energy_is_conserved(a in powders(), b in powders(), count in 0..5000_u32, backing in 0.0..=1.0) {
-        let (top, bottom) = (a.layer(), b.coefficients().layer(Length::mm(3.0)).unwrap());
+        let top = a.layer();
+        let bottom = b.coefficients().layer(Length::mm(3.0)).unwrap();
         let stack = top.over(bottom.over(Stack::backing(backing).unwrap()));
         for parts in [top, bottom, top.repeated(count), top.halved()].map(Stack::from).into_iter().chain([stack]).map(shares) {
             prop_assert!(parts.iter().all(|part| *part >= 0.0));
@@ -170,7 +172,8 @@ proptest! {
 
     #[test]
     fn the_invariant_survives_adding_and_halving(powder in powders(), count in 1..5000_u32) {
-        let (layer, found) = (powder.layer(), powder.coefficients());
+        let layer = powder.layer();
+        let found = powder.coefficients();
         let ratio = found.absorption().as_per_mm() / found.scattering().as_per_mm();
         for other in [layer, layer.repeated(count), layer.halved(), layer.halved().halved()] {
             near(other.invariant(), 2.0 * ratio, 1e-10);
@@ -182,7 +185,9 @@ proptest! {
 
     #[test]
     fn layers_have_kubelka_and_munk_as_their_limit(powder in powders(), count in 1..200_u32) {
-        let (layer, found, size) = (powder.layer(), powder.coefficients(), powder.size().as_mm());
+        let layer = powder.layer();
+        let found = powder.coefficients();
+        let size = powder.size().as_mm();
         let sliver = (0..45).fold(layer, |layer, _| layer.halved());
         near(sliver.absorptance() * 2_f64.powi(45) / size, found.absorption().as_per_mm(), 1e-9);
         near(sliver.reflectance() * 2_f64.powi(45) / size, found.scattering().as_per_mm(), 1e-9);
@@ -206,7 +211,8 @@ proptest! {
     fn each_inverse_returns_to_its_start(index in 1.2..2.5, power in -8.0..0.7, um in 10.0..1000.0) {
         let per_cm = 10_f64.powf(power) / (um * 1e-4);
         let start = powder(index, per_cm, um);
-        let (r, layer) = (start.r_infinite(), start.layer());
+        let r = start.r_infinite();
+        let layer = start.layer();
         near(reflectance_from_remission(remission(r).unwrap()).unwrap(), r, 1e-13);
         let found = Powder::with_unknown_absorption(index, start.size(), r).unwrap();
         near(found.absorption().as_per_cm(), per_cm, 1e-9);

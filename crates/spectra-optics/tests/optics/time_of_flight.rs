@@ -52,7 +52,8 @@ fn the_fit_runs_between_its_thresholds() {
     let [curve, response] = usual();
     let fit = PhotonFit::new(tablet(2.3)).response(&response);
     for (fit, rise, fall) in [(fit, 2000.0, 1000.0), (fit.thresholds(0.8, 0.05), 8000.0, 500.0)] {
-        let (found, y) = (is_usual(fit.fit(&curve)), curve.values());
+        let found = is_usual(fit.fit(&curve));
+        let y = curve.values();
         let (first, last) = (found.channels.start, found.channels.end - 1);
         assert!(y[first - 1] <= rise && rise < y[first] && y[last + 1] <= fall && fall < y[last]);
         assert_close(&found.model, &y[found.channels], 1e-6);
@@ -80,14 +81,15 @@ fn sensitivity_and_background_are_undone() {
         7.0 - 2.0 * gaussian(i as f64, 110.0, 15.0) - 3.0 * gaussian(i as f64, 52.0, 5.0)
     });
     let seen = |clean, level| changed(clean, |i, v| (v + level) * dip.values()[i] / 7.0);
-    let (dimmed, dimmed_response) = (seen(&curve, 300.0), seen(&response, 40.0));
+    let dimmed = seen(&curve, 300.0);
+    let dimmed_response = seen(&response, 40.0);
     let fit = PhotonFit::new(tablet(2.3)).response(&dimmed_response).sensitivity(&dip);
     let quiet = Background::Between(Time::ns(0.1), Time::ns(0.0));
     let found = is_usual(fit.background(quiet).fit(&dimmed));
     assert_close(&found.model, &dimmed.values()[found.channels], 1e-6);
 
-    let (fit, raised) =
-        (PhotonFit::new(tablet(2.3)).response(&response), changed(&curve, |_, v| v + 2000.0));
+    let fit = PhotonFit::new(tablet(2.3)).response(&response);
+    let raised = changed(&curve, |_, v| v + 2000.0);
     is_usual(fit.background(Background::Level(2000.0)).fit(&raised));
     let found = is_usual(fit.background(Background::Fitted).thresholds(0.01, 0.01).fit(&raised));
     near(found.background.value, 2000.0, 1e-6);
@@ -97,7 +99,8 @@ fn sensitivity_and_background_are_undone() {
 
 #[test]
 fn standard_errors_match_the_scatter_of_repeats() {
-    let ([curve, response], mut random) = (usual(), Random::new(3));
+    let [curve, response] = usual();
+    let mut random = Random::new(3);
     let fixed = PhotonFit::new(tablet(2.3)).response(&response);
     for fit in [fixed, fixed.fit_delay()] {
         let repeat = |_| fit.fit(&changed(&curve, |_, mean| random.poisson(mean))).unwrap();
@@ -116,7 +119,8 @@ fn standard_errors_match_the_scatter_of_repeats() {
 fn poisson_weights_remove_the_bias_at_low_counts() {
     let [curve, response] = usual();
     let bias = |weights| {
-        let (fit, mut random) = (PhotonFit::new(tablet(2.3)).response(&response), Random::new(4));
+        let fit = PhotonFit::new(tablet(2.3)).response(&response);
+        let mut random = Random::new(4);
         let repeat = |_| {
             let noisy = changed(&curve, |_, mean| random.poisson(mean / 100.0));
             coefficients(&fit.weights(weights).fit(&noisy).unwrap())[0]
@@ -131,8 +135,8 @@ fn poisson_weights_remove_the_bias_at_low_counts() {
 
 #[test]
 fn a_batch_is_its_single_fits_and_a_bad_curve_harms_no_other() {
-    let (TabletStudy { tablets, response, .. }, mut random) =
-        (TabletStudy::simulate(5), Random::new(5));
+    let TabletStudy { tablets, response, .. } = TabletStudy::simulate(5);
+    let mut random = Random::new(5);
     let truth = tablets[0];
     let wavelengths = TabletStudy::photon_wavelengths();
     let mut curves = truth.curves(&wavelengths, 1e5, &mut random);
@@ -198,7 +202,8 @@ fn measured_curves_fit_as_closely_as_with_scipy() {
         let fit = fit.background(Background::Between(from, to));
         let fit = if case["free_delay"] == true { fit.fit_delay() } else { fit };
         let found = fit.fit(row(case["name"].as_str().unwrap()).unwrap()).unwrap();
-        let (values, chi_square) = (coefficients(&found), found.reduced_chi_square);
+        let values = coefficients(&found);
+        let chi_square = found.reduced_chi_square;
         println!(
             "{} {values:?} {chi_square} {:?} {}",
             case["name"], found.delay.value, found.doubts
@@ -222,7 +227,8 @@ proptest! {
         (size, scattering, strength) in (1.5..20.0_f64, 12.0..150.0_f64, 0.05..5.0_f64),
         (delay, free, later_work) in (-20.0..40.0_f64, any::<bool>(), any::<bool>()),
     ) {
-        let (d, musp) = (Length::mm(size), scattering / size);
+        let d = Length::mm(size);
+        let musp = scattering / size;
         let geometry = match kind {
             0 => Geometry::slab_transmission(d, 1.5),
             1 => Geometry::slab_transmission(d, 1.5).and_then(|slab| slab.at_distance(Length::mm(size / 2.0))),
@@ -233,7 +239,8 @@ proptest! {
         let geometry = geometry.unwrap().diffusion(diffusion);
         // In units of the time that light takes to diffuse across.
         let crossing: f64 = 15.0 * musp * size * size;
-        let (mua, width) = (strength * 25.0 / crossing, crossing / 350.0);
+        let mua = strength * 25.0 / crossing;
+        let width = crossing / 350.0;
         let [curve, response] = exact(geometry, medium(mua, musp), width, delay * width);
         let fit = PhotonFit::new(geometry).response(&response);
         let fit = if free { fit.fit_delay() } else { fit.delay(Time::ps(delay * width)) };

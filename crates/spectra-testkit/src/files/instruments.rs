@@ -27,7 +27,8 @@ impl Spc {
             0x4c => bytes.iter().rev().copied().collect(),
             _ => bytes.to_vec(),
         };
-        let (first, count) = (&self.subfiles[0], self.subfiles.len());
+        let first = &self.subfiles[0];
+        let count = self.subfiles.len();
         let has_axes = !first.x.is_empty();
         let mut file =
             vec![if count > 1 { 4 } else { 0 } | if has_axes { 0xc0 } else { 0 }, self.version];

@@ -24,7 +24,9 @@ pub fn xlsx(sheets: &[(&str, impl AsRef<[u8]>)]) -> Vec<u8> {
     let link = |id: usize, kind: &str, target: &str| {
         format!("<Relationship Id=\"rId{id}\" Type=\"{SCHEMA}/{kind}\" Target=\"{target}\"/>")
     };
-    let (mut listed, mut links, mut members) = (String::new(), String::new(), Vec::new());
+    let mut listed = String::new();
+    let mut links = String::new();
+    let mut members = Vec::new();
     for ((name, xml), id) in sheets.iter().zip(1..) {
         listed += &format!("<sheet name=\"{name}\" sheetId=\"{id}\" r:id=\"rId{id}\"/>");
         links += &link(id, "worksheet", &format!("worksheets/sheet{id}.xml"));
@@ -42,7 +44,8 @@ pub fn xlsx(sheets: &[(&str, impl AsRef<[u8]>)]) -> Vec<u8> {
 /// An archive with nothing compressed.
 fn zip(members: &[(String, Vec<u8>)]) -> Vec<u8> {
     const CHECKSUM: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
-    let (mut file, mut directory) = (Vec::new(), Vec::new());
+    let mut file = Vec::new();
+    let mut directory = Vec::new();
     for (name, bytes) in members {
         let sizes = [CHECKSUM.checksum(bytes) as usize, bytes.len(), bytes.len(), name.len()];
         let about = [&b"\x14\0\0\0\0\0\0\0\x21\0"[..], &sizes.map(word).concat()].concat();

@@ -74,7 +74,8 @@ fn json_uses_the_words_that_options_take() {
 fn info_describes_a_model_as_calibrate_did() {
     let desk = Desk::new();
     let fitted = desk.json("calibrate meat.csv --target fat_pct --method band --band 930 -o m");
-    let (described, exported) = (desk.json("info m"), desk.json("export m -o m.bin"));
+    let described = desk.json("info m");
+    let exported = desk.json("export m -o m.bin");
     for key in ["target", "method", "samples", "rmsecv_chosen"] {
         assert_eq!(described[key], fitted[key], "{key}");
     }
@@ -99,7 +100,8 @@ fn pca_names_the_outliers_that_it_counts() {
     let desk = Desk::new();
     let counts = ["0.99", "0.8"].map(|confidence| {
         let line = format!("pca meat.csv --components 3 --outlier-confidence {confidence} -o pca");
-        let (found, table) = (desk.json(&line), desk.text("pca/scores.csv"));
+        let found = desk.json(&line);
+        let table = desk.text("pca/scores.csv");
         assert!(table.starts_with("sample,pc1,pc2,pc3,t2,q,outlier,status"));
         let count = table.matches(",true,").count();
         assert_eq!(found["outliers"], count);

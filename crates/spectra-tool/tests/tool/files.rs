@@ -96,8 +96,8 @@ fn a_files_text_stays_text() {
 #[test]
 #[ignore = "needs SPECTRA_REFERENCE_DATA"]
 fn info_matches_every_row_of_expected_values() {
-    let (desk, table) =
-        (Desk::new(), spectra_io::read_table(reference_data("formats/expected.csv")).unwrap());
+    let desk = Desk::new();
+    let table = spectra_io::read_table(reference_data("formats/expected.csv")).unwrap();
     for (row, (file, part)) in table[0].labels().iter().zip(table[1].labels()).enumerate() {
         let part = if part.is_empty() { part } else { format!("--part '{part}'") };
         let path = reference_data(&format!("formats/{file}"));

@@ -19,7 +19,8 @@ impl Desk {
 
     /// A simulated cube.hdr of 20 × 13 pixels, of which (0, 2) holds a NaN and (1, 0) is constant.
     pub fn with_cube() -> Self {
-        let (desk, mut spectra) = (Self::new(), Mixtures::simulate(260, 50, 4, 0.01, 1).spectra);
+        let desk = Self::new();
+        let mut spectra = Mixtures::simulate(260, 50, 4, 0.01, 1).spectra;
         desk.save("pure.csv", &spectra.select([44, 45]).unwrap());
         spectra.values_mut()[2 * 50 + 7] = f64::NAN;
         spectra.values_mut()[13 * 50..14 * 50].fill(0.3);
@@ -106,7 +107,8 @@ fn uniformity_gives_the_scale_and_warns_near_the_size_of_the_image() {
 
 #[test]
 fn a_control_chart_fails_the_lumpy_tablet() {
-    let (desk, mut random) = (Desk::new(), Random::new(1));
+    let desk = Desk::new();
+    let mut random = Random::new(1);
     for (name, side) in [("standard.npy", 1), ("good.npy", 1), ("lumpy.npy", 4)] {
         desk.save_map(name, &Mix::Particles(side).map(60, 0.3, &mut random));
     }
@@ -119,8 +121,10 @@ fn a_control_chart_fails_the_lumpy_tablet() {
 
 #[test]
 fn domains_coatings_and_edges_are_measured_in_micrometres() {
-    let (desk, grid) = (Desk::new(), Grid::new(60, 70));
-    let (outer, inner) = (disc(grid, (30.0, 30.2), 25.0), disc(grid, (30.0, 30.2), 20.0));
+    let desk = Desk::new();
+    let grid = Grid::new(60, 70);
+    let outer = disc(grid, (30.0, 30.2), 25.0);
+    let inner = disc(grid, (30.0, 30.2), 20.0);
     let bright = |row, column| {
         outer.contains(row, column) != inner.contains(row, column) || (row, column) == (3, 65)
     };
@@ -161,7 +165,8 @@ fn maps_of_three_measured_cubes_agree_with_numpy() {
         "cubes/samson.hdr",
         "formats/envi/corn-kernel-hyperspectral.hdr",
     ] {
-        let (desk, cube) = (Desk::new(), reference_data(name));
+        let desk = Desk::new();
+        let cube = reference_data(name);
         python(&[&script, &cube, &desk.path("")]);
         desk.json(&format!("correlate '{}' --pixel 15,20 -o ours.npy", cube.display()));
         desk.json(&format!("pca '{}' --components 3 -o .", cube.display()));

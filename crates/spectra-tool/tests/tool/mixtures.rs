@@ -9,7 +9,8 @@ use crate::Desk;
 
 /// Also saves mix.csv, pure.csv, and a 6 × 8 cube.npy whose first pixel is NaN and second constant.
 fn desk_with_mixtures() -> (Desk, Mixtures) {
-    let (desk, mixtures) = (Desk::new(), Mixtures::simulate(48, 150, 3, 0.002, 1));
+    let desk = Desk::new();
+    let mixtures = Mixtures::simulate(48, 150, 3, 0.002, 1);
     let pure = Spectra::new(mixtures.spectra.axis().clone(), mixtures.pure.clone()).unwrap();
     desk.save("pure.csv", &pure.with_names(["sugar", "salt", "starch"]).unwrap());
     desk.save("mix.csv", &mixtures.spectra);
@@ -73,7 +74,8 @@ fn resolve_writes_factors_that_give_its_lack_of_fit() {
     let (desk, mixtures) = desk_with_mixtures();
     let found = desk.json("resolve mix.csv --closure -o out");
     assert!(found["components"] == 3 && found["converged"] == true);
-    let (spectra, data) = (desk.spectra("out/spectra.csv"), mixtures.spectra.matrix());
+    let spectra = desk.spectra("out/spectra.csv");
+    let data = mixtures.spectra.matrix();
     let amounts = ["c1", "c2", "c3"].map(|name| desk.numbers("out/amounts.csv", name));
     let fitted =
         |at: usize| (0..3).map(|k| amounts[k][at / 150] * spectra.matrix()[(k, at % 150)]).sum();

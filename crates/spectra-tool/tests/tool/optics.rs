@@ -37,7 +37,9 @@ fn powder_gives_the_check_values_and_inverts_them() {
 
 #[test]
 fn powder_fits_a_spectrum_over_sieve_fractions() {
-    let (desk, sizes, truth) = (Desk::new(), [63.0, 188.0, 450.0], [0.3, 4.5, 14.0]);
+    let desk = Desk::new();
+    let sizes = [63.0, 188.0, 450.0];
+    let truth = [0.3, 4.5, 14.0];
     let values = Matrix::from_fn(3, 4, |row, channel| {
         let powder = |k: &f64| Powder::new(1.55, PerLength::per_cm(*k), Length::um(sizes[row]));
         truth.get(channel).map_or(0.01, |k| powder(k).unwrap().r_infinite() / 0.8)
@@ -57,10 +59,12 @@ fn powder_fits_a_spectrum_over_sieve_fractions() {
 
 /// The first tablet's curves at three wavelengths, and the response.
 fn one_tablet() -> (Desk, TabletStudy, String) {
-    let (desk, study) = (Desk::new(), TabletStudy::simulate(1));
+    let desk = Desk::new();
+    let study = TabletStudy::simulate(1);
     desk.save("curves.csv", &study.curves(0).select([0, 30, 60]).unwrap());
     desk.save("irf.csv", &study.response_as_set());
-    let (d, delay) = (study.tablets[0].thickness, study.tablets[0].delay);
+    let d = study.tablets[0].thickness;
+    let delay = study.tablets[0].delay;
     (desk, study, format!("--thickness-mm {d} --index 1.5 --delay-ps {delay} -o out.csv"))
 }
 
@@ -75,8 +79,8 @@ fn photon_fit_finds_the_coefficients_and_flags_a_bad_curve() {
         let found =
             desk.json(&format!("photon-fit curves.csv --response irf.csv {options} {more}"));
         assert_eq!([&found["fitted"], &found["bad"], &found["doubtful"]], [2, 1, 0]);
-        let (mua, musp) =
-            (desk.numbers("out.csv", "mua_per_mm"), desk.numbers("out.csv", "musp_per_mm"));
+        let mua = desk.numbers("out.csv", "mua_per_mm");
+        let musp = desk.numbers("out.csv", "musp_per_mm");
         assert_close(&[mua[0], mua[2]], &[800.0, 1100.0].map(|nm| truth.absorption(nm)), 0.15);
         assert_close(&[musp[0], musp[2]], &[800.0, 1100.0].map(|nm| truth.scattering(nm)), 0.05);
     }
@@ -142,7 +146,8 @@ fn photon_fit_takes_a_measured_response_from_among_the_curves() {
 
 #[test]
 fn scatter_correct_flags_what_disagrees_and_what_is_missing() {
-    let (desk, study) = (Desk::new(), TabletStudy::simulate(1));
+    let desk = Desk::new();
+    let study = TabletStudy::simulate(1);
     let names = ["1.10", "2", "3", "4"];
     desk.save("in.csv", &study.transmittance.select(0..4).unwrap().with_names(names).unwrap());
     let mut table = String::from("sample,wavelength_nm,mua_per_mm,musp_per_mm\n2,990,,\n");
@@ -178,8 +183,10 @@ fn scatter_correct_flags_what_disagrees_and_what_is_missing() {
 /// Abrahamsson's study on simulated tablets, through files and through the library.
 #[test]
 fn the_correction_halves_the_error_at_other_thicknesses() {
-    let (desk, study) = (Desk::new(), TabletStudy::simulate(1));
-    let (mut spectra, curves) = (study.transmittance.clone(), study.all_curves());
+    let desk = Desk::new();
+    let study = TabletStudy::simulate(1);
+    let mut spectra = study.transmittance.clone();
+    let curves = study.all_curves();
     for (name, training) in study.comparisons() {
         let set = |row| if training.contains(&row) { "train" } else { "test" };
         spectra = spectra.with_column(Column::text(name, (0..82).map(set))).unwrap();

@@ -9,8 +9,8 @@ use crate::Desk;
 fn desk() -> Desk {
     let axis = Axis::evenly_spaced(1800.0, 1500.0, 151, AxisUnit::Wavenumber).unwrap();
     let values = Matrix::from_fn(3, 151, |row, column| {
-        let (x, (ester, water)) =
-            (axis.values()[column], [(1.0, 0.4), (2.0, 0.0), (0.0, 0.0)][row]);
+        let x = axis.values()[column];
+        let (ester, water) = [(1.0, 0.4), (2.0, 0.0), (0.0, 0.0)][row];
         ester * gaussian(x, 1745.0, 20.0) + water * gaussian(x, 1640.0, 50.0)
     });
     let desk = Desk::new();
@@ -50,7 +50,8 @@ fn unconverged_fits_are_flagged_and_counted() {
 
 #[test]
 fn a_cube_gives_maps_residuals_and_a_report() {
-    let (desk, image) = (Desk::new(), PolymerImage::simulate(3, 4, 0.002, 1));
+    let desk = Desk::new();
+    let image = PolymerImage::simulate(3, 4, 0.002, 1);
     let mut pixels = image.cube.into_spectra();
     pixels.values_mut()[0] = f64::NAN;
     spectra_io::write_cube(desk.path("image.hdr"), &Cube::new(pixels, 3, 4).unwrap()).unwrap();
@@ -60,7 +61,8 @@ fn a_cube_gives_maps_residuals_and_a_report() {
     assert_eq!([&found["peaks"], &found["fitted"], &found["bad"]], [11, 11, 1]);
 
     let map = |name| spectra_io::read_map(desk.path(&format!("out-maps/{name}.npy"))).unwrap();
-    let (water, others) = (map("peak10-height"), map("others-height"));
+    let water = map("peak10-height");
+    let others = map("others-height");
     assert!(water.matrix().rows() == 3 && water.matrix()[(0, 0)].is_nan());
     let truth: Vec<f64> = image.heights.view().column(9).collect();
     assert!(largest_difference(&water.matrix().as_slice()[1..], &truth[1..]) < 0.01);
