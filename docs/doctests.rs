@@ -39,3 +39,6 @@ mod optics {}
 #[cfg(doctest)]
 #[doc = include_str!("reports.md")]
 mod reports {}
+#[cfg(doctest)]
+#[doc = include_str!("cubes.md")]
+mod cubes {}

@@ -69,6 +69,7 @@ pub use regression::{FittedRegression, Regression, TrainingData};
 pub use spectra_core::prelude::*;
 pub use spectra_core::{Band, Limits, Prediction};
 pub use spectra_fit::{Error as FitError, Estimate, FittedPeak, Peak, PeakFit, Shape};
+pub use spectra_imaging::{Driver, DriverOptions, JobError, ResultTable};
 #[cfg(feature = "files")]
 pub use spectra_io::Error as FileError;
 pub use spectra_multivariate::{
@@ -85,4 +86,4 @@ pub use two_phase::{
 };
 pub use uncertainty::{Measurements, Propagation, Technique, Uncertainty};
 pub use validation::{Accuracy, Choice, Folds, Skipped, TrainingSample, Validation};
-pub use warning::{Affected, CalibrationWarning};
+pub use warning::CalibrationWarning;

@@ -1,6 +1,6 @@
 use std::fmt;
 
-use crate::BatchWarning;
+use crate::{Affected, BatchWarning};
 
 /// Something about a result that its user should know. `Display` says it in words, which may change.
 ///
@@ -68,43 +68,11 @@ pub enum CalibrationWarning {
     InstrumentsDisagree,
 }
 
-/// Which of some spectra or settings a [`CalibrationWarning`] is about.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Affected {
-    /// How many are.
-    pub count: usize,
-    /// How many there are in all.
-    pub total: usize,
-    /// The name of the first.
-    pub first: String,
-    /// What is wrong with the first, where that differs from one to the next.
-    pub cause: Option<String>,
-}
-
-impl Affected {
-    /// From each one's name and cause; `None` if there are none.
-    pub(crate) fn among(
-        total: usize,
-        cases: impl IntoIterator<Item = (String, Option<String>)>,
-    ) -> Option<Self> {
-        let mut cases = cases.into_iter();
-        let (first, cause) = cases.next()?;
-        Some(Self { count: 1 + cases.count(), total, first, cause })
-    }
-
-    fn write(&self, f: &mut fmt::Formatter<'_>, happened: &str) -> fmt::Result {
-        let Self { count, total, first, cause } = self;
-        write!(f, "{count} of {total} {happened}; the first is \"{first}\"")?;
-        cause.as_ref().map_or(Ok(()), |cause| write!(f, ": {cause}"))
-    }
-}
-
 impl fmt::Display for CalibrationWarning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Batch(warning) => warning.fmt(f),
-            Self::Skipped(which) => which.write(f, "spectra were left out"),
+            Self::Skipped(which) => which.tell(f, "spectra were left out"),
             Self::UnconvergedTraining { count } => {
                 write!(f, "a step or a peak fit did not converge for {count} training spectra")
             }
@@ -118,20 +86,18 @@ impl fmt::Display for CalibrationWarning {
             Self::FailedTrial { calibration, cause } => {
                 write!(f, "{calibration} cannot be fitted: {cause}")
             }
-            Self::TestedOnTraining(which) => which.write(
-                f,
-                "spectra for testing are also training spectra, which flatters the RMSEP",
-            ),
+            Self::TestedOnTraining(which) => which
+                .tell(f, "spectra for testing are also training spectra, which flatters the RMSEP"),
             Self::NoTestReference(which) => {
-                which.write(f, "spectra for testing have no reference value")
+                which.tell(f, "spectra for testing have no reference value")
             }
             Self::NoLinearRange { cause } => write!(f, "there is no linear range: {cause}"),
             Self::BeyondLinearRange { top } => {
                 write!(f, "the response is straight only up to {top}")
             }
-            Self::UnusablePairs(which) => which.write(f, "pairs cannot be used"),
+            Self::UnusablePairs(which) => which.tell(f, "pairs cannot be used"),
             Self::TooNoisy(which) => {
-                which.write(f, "spectra are too noisy to have a standard deviation")
+                which.tell(f, "spectra are too noisy to have a standard deviation")
             }
             Self::PairedInOrder => f.write_str(
                 "the two sets name their samples differently, so they were paired in order",

@@ -106,8 +106,8 @@ pub mod prelude {
     pub use crate::{Advance, Control};
     #[cfg(feature = "alloc")]
     pub use crate::{
-        Axis, BatchWarning, ChunkError, ChunkSink, ChunkSource, Column, ColumnError, Cube, Map,
-        Mask, Matrix, Outline, Spectra, Spectrum, Trouble,
+        Affected, Axis, BatchWarning, ChunkError, ChunkSink, ChunkSource, Column, ColumnError,
+        Cube, Map, Mask, Matrix, Outline, Spectra, Spectrum, Trouble,
     };
     pub use crate::{
         AxisUnit, AxisView, CubeView, Error as CoreError, Grid, MatrixView, PixelSize, Progress,

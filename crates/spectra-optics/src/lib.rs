@@ -82,5 +82,5 @@ pub use {
         Background, FittedCurve, FittedCurves, PhotonBatch, PhotonFit, PhotonPlan, PhotonScratch,
         Weights,
     },
-    warning::{Affected, OpticsWarning},
+    warning::OpticsWarning,
 };

@@ -1,7 +1,7 @@
 use alloc::string::String;
 use core::fmt;
 
-use spectra_core::{BatchWarning, Spectra};
+use spectra_core::{Affected, BatchWarning, Spectra};
 
 use crate::{Doubts, Length};
 
@@ -72,38 +72,21 @@ pub enum OpticsWarning {
     },
 }
 
-/// The members of a set that an [`OpticsWarning`] is about.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Affected {
-    /// How many they are.
-    pub count: usize,
-    /// How many the set has.
-    pub total: usize,
-    /// The name of the first.
-    pub first: String,
+/// The spectra for which `case` has something to say, and what it says of the first.
+pub(crate) fn affected_in<T>(
+    set: &Spectra,
+    case: impl Fn(usize) -> Option<T>,
+) -> Option<(Affected, T)> {
+    affected_among(set.len(), |row| set.name(row), case)
 }
 
-impl Affected {
-    /// The spectra for which `case` has something to say, and what it says of the first.
-    pub(crate) fn among<T>(set: &Spectra, case: impl Fn(usize) -> Option<T>) -> Option<(Self, T)> {
-        Self::named(set.len(), |row| set.name(row), case)
-    }
-
-    pub(crate) fn named<T>(
-        total: usize,
-        name: impl FnOnce(usize) -> String,
-        case: impl Fn(usize) -> Option<T>,
-    ) -> Option<(Self, T)> {
-        let mut cases = (0..total).filter_map(|at| Some((at, case(at)?)));
-        let (at, particulars) = cases.next()?;
-        Some((Self { count: 1 + cases.count(), total, first: name(at) }, particulars))
-    }
-
-    fn tell(&self, f: &mut fmt::Formatter<'_>, happened: &str) -> fmt::Result {
-        let Self { count, total, first } = self;
-        write!(f, "{count} of {total} spectra {happened}; the first is \"{first}\"")
-    }
+pub(crate) fn affected_among<T>(
+    total: usize,
+    name: impl Fn(usize) -> String,
+    case: impl Fn(usize) -> Option<T>,
+) -> Option<(Affected, T)> {
+    let names = (0..total).filter(|&at| case(at).is_some()).map(|at| (name(at), None));
+    Affected::among(total, names).zip((0..total).find_map(&case))
 }
 
 impl OpticsWarning {
@@ -123,31 +106,30 @@ impl fmt::Display for OpticsWarning {
         match self {
             Self::Batch(warning) => warning.fmt(f),
             Self::DoubtfulFit { affected, doubts } => {
-                affected.tell(f, "have a doubtful fit")?;
+                affected.tell(f, "spectra have a doubtful fit")?;
                 write!(f, ": {doubts}")
             }
             Self::Disagrees { affected, wavelength, residual } => {
-                affected.tell(f, "disagree with their time-resolved µa")?;
+                affected.tell(f, "spectra disagree with their time-resolved µa")?;
                 write!(f, ", by {:+.0} % at {:.0} nm", 100.0 * residual, wavelength.as_nm())
             }
             Self::Unchecked { affected } => {
-                affected.tell(f, "have no time-resolved µa to be checked against")
+                affected.tell(f, "spectra have no time-resolved µa to be checked against")
             }
             Self::TooBright { affected, channels } => {
-                let bright =
-                    "are in places brighter than no absorption allows, and get µa = 0 there";
+                let bright = "spectra are in places brighter than no absorption allows, and get µa = 0 there";
                 affected.tell(f, bright)?;
                 write!(f, ", in {channels} channels")
             }
             Self::DoubtfulCorrection { affected, doubts } => {
-                affected.tell(f, "are doubtful")?;
+                affected.tell(f, "spectra are doubtful")?;
                 write!(f, ": {doubts}")
             }
             Self::RowsLeftOut { affected: Affected { count, first, .. }, wavelength_nm, cause } => {
                 write!(f, "{count} time-resolved rows are left out; ")?;
                 write!(f, "the first is \"{first}\" at {wavelength_nm} nm: {cause}")
             }
-            Self::BadChannels { affected: Affected { count, total, first }, cause } => {
+            Self::BadChannels { affected: Affected { count, total, first, .. }, cause } => {
                 write!(f, "{count} of {total} channels have no result; ")?;
                 write!(f, "the first is at {first}: {cause}")
             }

@@ -29,8 +29,7 @@ impl Model {
     /// the spectra have a column of the target's name, the predictions are tested against it.
     ///
     /// ```
-    /// use spectra_calibration::{Calibration, Cube};
-    /// use spectra_imaging::Driver;
+    /// use spectra_calibration::{Calibration, Cube, Driver};
     ///
     /// # let simulated = spectra_testkit::mixtures::Mixtures::simulate(60, 50, 2, 0.01, 1).spectra;
     /// # let (standards, cube) = (simulated.select(0..30)?, Cube::new(simulated.select(30..60)?, 5, 6)?);

@@ -20,4 +20,4 @@ pub use image::{Cube, Map, Mask};
 pub use matrix::Matrix;
 pub use spectra::Spectra;
 pub use spectrum::Spectrum;
-pub use warning::{BatchWarning, Trouble};
+pub use warning::{Affected, BatchWarning, Trouble};

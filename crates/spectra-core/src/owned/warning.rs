@@ -15,6 +15,48 @@ pub enum Trouble {
     UnrepairedSpikes,
 }
 
+/// Which of some spectra or settings a warning is about.
+///
+/// ```
+/// let cases = [("T7".into(), Some("it is empty".into())), ("T9".into(), None)];
+/// let affected = spectra_core::Affected::among(40, cases).unwrap();
+/// assert_eq!((affected.count, affected.first.as_str()), (2, "T7"));
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Affected {
+    /// How many are.
+    pub count: usize,
+    /// How many there are in all.
+    pub total: usize,
+    /// The name of the first.
+    pub first: String,
+    /// What is wrong with the first, where that differs from one to the next.
+    pub cause: Option<String>,
+}
+
+impl Affected {
+    /// From each one's name and cause; `None` if there are none.
+    pub fn among(
+        total: usize,
+        cases: impl IntoIterator<Item = (String, Option<String>)>,
+    ) -> Option<Self> {
+        let mut cases = cases.into_iter();
+        let (first, cause) = cases.next()?;
+        Some(Self { count: 1 + cases.count(), total, first, cause })
+    }
+
+    /// Writes the words of a warning, as in `2 of 40 {happened}; the first is "T7"`.
+    ///
+    /// # Errors
+    /// That of the formatter.
+    pub fn tell(&self, f: &mut fmt::Formatter<'_>, happened: impl fmt::Display) -> fmt::Result {
+        let Self { count, total, first, cause } = self;
+        write!(f, "{count} of {total} {happened}; the first is \"{first}\"")?;
+        cause.as_ref().map_or(Ok(()), |cause| write!(f, ": {cause}"))
+    }
+}
+
 /// One warning about all the spectra of a batch that had the same [`Trouble`].
 ///
 /// ```
@@ -75,11 +117,7 @@ impl fmt::Display for BatchWarning {
             Trouble::Unconverged => "did not converge",
             Trouble::UnrepairedSpikes => "have spikes that could not be repaired",
         };
-        let Self { count, total, first, .. } = self;
-        write!(f, "{count} of {total} spectra {happened}; the first is \"{first}\"")?;
-        match &self.cause {
-            Some(cause) => write!(f, ": {cause}"),
-            None => Ok(()),
-        }
+        let Self { count, total, first, cause, .. } = self.clone();
+        Affected { count, total, first, cause }.tell(f, format_args!("spectra {happened}"))
     }
 }

@@ -1,6 +1,6 @@
 use std::fmt;
 
-use spectra_core::BatchWarning;
+use spectra_core::{Affected, BatchWarning};
 
 /// Something that the user of a job's results should know.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,15 +23,7 @@ pub enum JobWarning {
         total: usize,
     },
     /// Heavy tails may be standing in for a level; see `FittedSpectrum::baseline_is_sunken`.
-    #[non_exhaustive]
-    SunkenBaseline {
-        /// In how many spectra.
-        count: usize,
-        /// How many there are.
-        total: usize,
-        /// The name of the first.
-        first: String,
-    },
+    SunkenBaseline(Affected),
     /// Peaks were fitted on no baseline, although the mean spectrum nowhere comes near 0.
     UnfittedBackground,
 }
@@ -46,10 +38,9 @@ impl fmt::Display for JobWarning {
             Self::PeaksAtLimit { count, total } => {
                 write!(f, "{count} of {total} peaks have a centre or width that stopped on a limit")
             }
-            Self::SunkenBaseline { count, total, first } => write!(
+            Self::SunkenBaseline(which) => which.tell(
                 f,
-                "{count} of {total} spectra have a baseline far below the data, which may inflate \
-                 heights and areas; the first is \"{first}\""
+                "spectra have a baseline far below the data, which may inflate heights and areas",
             ),
             Self::UnfittedBackground => f.write_str(
                 "the spectra seem to stand on a background, which the peaks will take up",

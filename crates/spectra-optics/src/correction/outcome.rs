@@ -7,6 +7,7 @@ use spectra_core::{Column, vector};
 
 use super::Corrected;
 use crate::sets::{SAMPLE, STATUS, figures, median_of};
+use crate::warning::affected_in;
 use crate::{Affected, Error, OpticsWarning, Spectra};
 
 /// What a [`ScatterCorrection`](crate::ScatterCorrection) found.
@@ -96,7 +97,7 @@ impl Correction {
     }
 
     fn affected<T>(&self, case: impl Fn(&Corrected) -> Option<T>) -> Option<(Affected, T)> {
-        Affected::among(&self.absorption, |row| case(self.tablets.get(row)?.as_ref().ok()?))
+        affected_in(&self.absorption, |row| case(self.tablets.get(row)?.as_ref().ok()?))
     }
 }
 

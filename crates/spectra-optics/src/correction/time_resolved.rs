@@ -5,7 +5,8 @@ use alloc::vec::Vec;
 use spectra_core::Column;
 
 use crate::sets::{ABSORPTION, SAMPLE, SCATTERING, STATUS, UNCONVERGED, WAVELENGTH};
-use crate::{Affected, Axis, Error, Length, Matrix, Medium, OpticsWarning, PerLength, Spectra};
+use crate::warning::affected_in;
+use crate::{Axis, Error, Length, Matrix, Medium, OpticsWarning, PerLength, Spectra};
 
 /// The time-resolved µa and µs′ of tablets, by their names.
 ///
@@ -67,7 +68,7 @@ impl TimeResolved {
         }
         let mut warnings = Vec::new();
         let left_out = |row| medium(row).err().map(|cause| (wavelengths[row], cause));
-        if let Some((affected, (wavelength_nm, cause))) = Affected::among(&table, left_out) {
+        if let Some((affected, (wavelength_nm, cause))) = affected_in(&table, left_out) {
             warnings.push(OpticsWarning::RowsLeftOut { affected, wavelength_nm, cause });
         }
         Ok(Self { by_name, numeric, warnings })

@@ -7,7 +7,8 @@ use spectra_core::vector;
 
 use super::AbsorptionFit;
 use crate::error::check_fraction;
-use crate::{Affected, Error, Length, Matrix, OpticsWarning, PerSample, Quantity, Spectra};
+use crate::warning::affected_among;
+use crate::{Error, Length, Matrix, OpticsWarning, PerSample, Quantity, Spectra};
 
 /// Makes an [`AbsorptionFit`] at each channel, as `spectra powder --fit` does.
 ///
@@ -76,7 +77,7 @@ impl SieveFit {
         let fits: Vec<_> = fits.into_iter().map(converged).collect();
 
         let position = |channel: usize| axis.values()[channel].to_string();
-        let bad = Affected::named(fits.len(), position, |channel| fits[channel].clone().err());
+        let bad = affected_among(fits.len(), position, |channel| fits[channel].clone().err());
         let (bad_channels, warning) = match bad {
             Some((affected, cause)) if affected.count == affected.total => {
                 return Err(Error::NoChannelFitted { position: axis.values()[0], cause });

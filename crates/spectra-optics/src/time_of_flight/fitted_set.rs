@@ -7,7 +7,8 @@ use spectra_core::{BatchWarning, Column, Trouble};
 use super::FittedCurve;
 use super::responses::Responses;
 use crate::sets::{ABSORPTION, SAMPLE, SCATTERING, STATUS, UNCONVERGED, figures, median_of};
-use crate::{Affected, Error, OpticsWarning, PerLength, Spectra, SpectrumView, Time};
+use crate::warning::affected_in;
+use crate::{Error, OpticsWarning, PerLength, Spectra, SpectrumView, Time};
 
 /// What a [`PhotonBatch`](crate::PhotonBatch) finds. At least one curve has a fit.
 #[derive(Clone, Debug, PartialEq)]
@@ -67,7 +68,7 @@ impl FittedCurves {
         }
 
         let doubts = |row| fitted(row).map(|fit| fit.doubts).filter(|doubts| doubts.any());
-        if let Some((affected, doubts)) = Affected::among(&self.curves, doubts) {
+        if let Some((affected, doubts)) = affected_in(&self.curves, doubts) {
             warnings.push(OpticsWarning::DoubtfulFit { affected, doubts });
         }
         warnings

@@ -214,7 +214,7 @@ impl Peaks {
 /// Names the options that would help.
 fn warn(warning: &JobWarning) {
     let advice = match warning {
-        JobWarning::SunkenBaseline { .. } => "; compare with removing it by --steps",
+        JobWarning::SunkenBaseline(_) => "; compare with removing it by --steps",
         JobWarning::UnfittedBackground => "; fit it with --baseline, or remove it with --steps",
         _ => "",
     };

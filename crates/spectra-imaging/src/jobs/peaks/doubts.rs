@@ -3,7 +3,7 @@
 use spectra_core::vector::add_scaled;
 use spectra_fit::{FittedSpectra, PeakFit, PeakStatus};
 
-use crate::{Chunk, Driver, JobWarning};
+use crate::{Affected, Chunk, Driver, JobWarning};
 
 /// The mean spectrum stands on a background if its lowest tenth is over this share of its highest point.
 const BACKGROUND_SHARE: f64 = 0.05;
@@ -11,15 +11,14 @@ const BACKGROUND_SHARE: f64 = 0.05;
 pub(super) struct Doubts {
     peaks: usize,
     at_limit: usize,
-    sunken: usize,
-    first_sunken: Option<usize>,
+    sunken_rows: Vec<usize>,
     sum_of_spectra: Vec<f64>,
 }
 
 impl Doubts {
     pub fn new(driver: &Driver<'_>) -> Self {
         let sum_of_spectra = vec![0.0; driver.axis().len()];
-        Self { peaks: 0, at_limit: 0, sunken: 0, first_sunken: None, sum_of_spectra }
+        Self { peaks: 0, at_limit: 0, sunken_rows: Vec::new(), sum_of_spectra }
     }
 
     pub fn add(&mut self, chunk: Chunk<'_>, found: &FittedSpectra) {
@@ -31,8 +30,7 @@ impl Doubts {
             self.at_limit +=
                 fit.peaks().iter().filter(|it| it.status == PeakStatus::AtLimit).count();
             if fit.baseline_is_sunken(spectrum) {
-                self.sunken += 1;
-                self.first_sunken.get_or_insert(chunk.rows().start + at);
+                self.sunken_rows.push(chunk.rows().start + at);
             }
         }
     }
@@ -42,13 +40,9 @@ impl Doubts {
         if self.at_limit > 0 {
             warnings.push(JobWarning::PeaksAtLimit { count: self.at_limit, total: self.peaks });
         }
-        if let Some(row) = self.first_sunken {
-            warnings.push(JobWarning::SunkenBaseline {
-                count: self.sunken,
-                total: driver.raw_outline().spectra,
-                first: driver.name(row),
-            });
-        }
+        let sunken = self.sunken_rows.iter().map(|&row| (driver.name(row), None));
+        let sunken = Affected::among(driver.raw_outline().spectra, sunken);
+        warnings.extend(sunken.map(JobWarning::SunkenBaseline));
         let mut levels = self.sum_of_spectra;
         levels.sort_by(f64::total_cmp);
         let is_raised =
