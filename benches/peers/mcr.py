@@ -1,4 +1,4 @@
-"""MCR-ALS by NumPy and by pyMCR, with non-negative least squares on both sides and no early stop."""
+"""MCR-ALS by NumPy and by pyMCR: non-negative least squares on both sides, and no early stop."""
 
 import logging
 from itertools import combinations

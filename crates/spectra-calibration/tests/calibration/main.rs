@@ -7,6 +7,7 @@ mod export;
 mod merit;
 mod methods;
 mod model_file;
+mod over_chunks;
 mod own_methods;
 mod published;
 mod stored;

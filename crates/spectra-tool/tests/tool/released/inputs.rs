@@ -33,7 +33,8 @@ pub fn desk() -> Desk {
         &Map::from_fn(grid, |i, j| f64::from((12.0..16.0).contains(&radius(i, j)))),
     );
     save_map("edge.npy", &Map::from_fn(grid, |_, column| edge(column)));
-    let edges = Matrix::from_fn(1600, 3, |pixel, band| (band + 1) as f64 * edge(pixel % 40));
+    let edges =
+        Matrix::from_fn(1600, 3, |pixel, band| (band + 1) as f64 * (2.0 + edge(pixel % 40)));
     let edges = Spectra::new(Axis::channels(3).unwrap(), edges).unwrap();
     save_cube("edges.hdr", &Cube::on(grid, edges).unwrap());
 
