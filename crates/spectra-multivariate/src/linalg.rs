@@ -3,7 +3,7 @@
 use faer::linalg::matmul::matmul;
 use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::{Accum, MatMut, MatRef, Par, Side};
-use spectra_core::{Error as CoreError, Matrix, MatrixView, Real, Task, parallel, vector};
+use spectra_core::{Error as CoreError, Matrix, MatrixView, Task, parallel, vector};
 
 use crate::Error;
 
@@ -18,12 +18,6 @@ pub(crate) fn check_room<const N: usize>(
     sides: [usize; N],
 ) -> Result<(), CoreError> {
     CoreError::check_memory(what, sides.into_iter().fold(size_of::<f64>(), usize::saturating_mul))
-}
-
-/// An `f64` copy, if there is room for one.
-pub(crate) fn copy<T: Real>(table: MatrixView<'_, T>) -> Result<Matrix, CoreError> {
-    check_room("a copy of the spectra", [table.rows(), table.columns()])?;
-    Ok(table.cast())
 }
 
 pub(crate) fn mat(table: MatrixView<'_>) -> MatRef<'_, f64> {

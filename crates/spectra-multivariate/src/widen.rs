@@ -27,7 +27,7 @@ pub struct Widened {
 /// [`CoreError::TooLarge`](crate::CoreError::TooLarge) if the copy does not fit in memory.
 pub fn widen<'a>(spectra: impl Into<MatrixView<'a, f32>>) -> Result<Widened, Error> {
     let spectra = spectra.into();
-    Ok(Widened { values: crate::linalg::copy(spectra)?, axis: KeptAxis::of(spectra) })
+    Ok(Widened { values: spectra.try_cast("a copy of the spectra")?, axis: KeptAxis::of(spectra) })
 }
 
 impl<'a> From<&'a Widened> for MatrixView<'a> {

@@ -6,7 +6,7 @@ use spectra_preprocess::{Processed, Remarks};
 
 use super::outcomes::Outcome;
 use crate::error::unless_cancelled;
-use crate::steps::{Denoised, Denoiser, IntakeScratch, check_copy};
+use crate::steps::{Denoised, Denoiser, IntakeScratch};
 use crate::{
     CoreError, Error, Model, Prediction, Progress, Real, Spectra, SpectraView, SpectrumError,
     SpectrumView, Task,
@@ -117,8 +117,7 @@ impl Model {
         denoiser: &Denoiser,
         spectra: SpectraView<'_, T>,
     ) -> Result<Vec<Result<Prediction, SpectrumError>>, Error> {
-        check_copy(spectra.len(), spectra.axis().len())?;
-        let wide: Matrix = spectra.matrix().cast();
+        let wide: Matrix = spectra.matrix().try_cast("a copy of the spectra")?;
         let Processed { spectra: processed, report, .. } =
             self.plan().apply_batch(SpectraView::new(spectra.axis(), wide.as_slice())?)?;
         let good = report.good_rows();

@@ -160,7 +160,5 @@ fn widened<T: Real>(spectra: SpectraView<'_, T>, rows: Range<usize>) -> Result<M
         return Ok(Matrix::zeros(0, spectra.axis().len()));
     }
     Error::check_index("spectrum", rows.end - 1, spectra.len())?;
-    let values = spectra.matrix().slice_rows(rows);
-    Error::check_memory("the spectra", values.as_slice().len().saturating_mul(size_of::<f64>()))?;
-    Ok(values.cast())
+    spectra.matrix().slice_rows(rows).try_cast("the spectra")
 }

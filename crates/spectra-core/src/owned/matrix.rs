@@ -141,6 +141,15 @@ impl<T: Real> MatrixView<'_, T> {
         matrix
     }
 
+    /// As [`cast`](Self::cast), for a table whose size comes from data. `what` names it in the error.
+    ///
+    /// # Errors
+    /// [`Error::TooLarge`], where `cast` would abort.
+    pub fn try_cast<U: Real>(self, what: &'static str) -> Result<Matrix<U>, Error> {
+        Error::check_memory(what, self.values.len().saturating_mul(size_of::<U>()))?;
+        Ok(self.cast())
+    }
+
     /// A copy with rows and columns exchanged.
     pub fn transposed(self) -> Matrix<T> {
         Matrix::from_fn(self.columns, self.rows, |row, column| self[(column, row)])

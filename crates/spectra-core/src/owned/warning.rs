@@ -87,9 +87,7 @@ impl BatchWarning {
         total: usize,
         names: impl IntoIterator<Item = impl Into<String>>,
     ) -> Option<Self> {
-        let mut names = names.into_iter();
-        let first = names.next()?.into();
-        Some(Self { trouble, count: 1 + names.count(), total, first, cause: None })
+        Self::of_cases(trouble, total, names.into_iter().map(|name| (name.into(), None)))
     }
 
     /// The warning about [bad](Trouble::Bad) spectra, from each one's name and error.
@@ -97,15 +95,18 @@ impl BatchWarning {
         total: usize,
         failures: impl IntoIterator<Item = (impl Into<String>, impl fmt::Display)>,
     ) -> Option<Self> {
-        let mut failures = failures.into_iter();
-        let (first, cause) = failures.next()?;
-        Some(Self {
-            trouble: Trouble::Bad,
-            count: 1 + failures.count(),
-            total,
-            first: first.into(),
-            cause: Some(cause.to_string()),
-        })
+        let cases =
+            failures.into_iter().map(|(name, cause)| (name.into(), Some(cause.to_string())));
+        Self::of_cases(Trouble::Bad, total, cases)
+    }
+
+    fn of_cases(
+        trouble: Trouble,
+        total: usize,
+        cases: impl Iterator<Item = (String, Option<String>)>,
+    ) -> Option<Self> {
+        let Affected { count, total, first, cause } = Affected::among(total, cases)?;
+        Some(Self { trouble, count, total, first, cause })
     }
 }
 

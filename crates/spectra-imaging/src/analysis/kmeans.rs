@@ -75,9 +75,8 @@ impl KMeans {
     /// [`Error::Core`] for a setting of 0, or if the sums overflow; [`Error::NoPixels`];
     /// [`Error::TooManyClasses`].
     pub fn fit<T: Real>(&self, pixels: &Pixels<'_, T>) -> Result<Clusters, Error> {
-        let spectra = pixels.spectra().matrix();
-        Core::check_memory("a copy of the spectra", spectra.as_slice().len() * size_of::<f64>())?;
-        self.cluster(spectra.cast().view(), |labels| pixels.map(labels))
+        let spectra = pixels.spectra().matrix().try_cast("a copy of the spectra")?;
+        self.cluster(spectra.view(), |labels| pixels.map(labels))
     }
 
     /// Sorts pixels by their values in several maps, such as PCA scores. A pixel needs all of them.

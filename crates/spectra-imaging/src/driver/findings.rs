@@ -100,7 +100,7 @@ impl Driver<'_> {
     ) -> Result<ResultTable, E> {
         let mut table = ResultTable::new(self, columns.into_iter().map(Into::into).collect())?;
         let mut tally = Tally::new(self.raw.spectra);
-        self.each(task, |chunk| {
+        self.each_uncounted(task, |chunk| {
             let values =
                 Matrix::try_zeros("the results", chunk.rows().len(), table.columns().len());
             let mut findings = Findings {
@@ -110,7 +110,7 @@ impl Driver<'_> {
             };
             findings.values.as_mut_slice().fill(f64::NAN);
             work(chunk, &mut findings)?;
-            tally.count_job(chunk, &findings.statuses, self);
+            tally.count_chunk(chunk, &findings.statuses, self);
             Ok::<_, E>(table.push(self, findings.values.view(), &findings.statuses)?)
         })?;
         Ok(table.with_tally(tally))

@@ -155,18 +155,25 @@ impl<'a> Driver<'a> {
         mut work: impl FnMut(Chunk<'_>) -> Result<(), E>,
     ) -> Result<Tally, E> {
         let mut tally = Tally::new(self.raw.spectra);
-        self.each_raw(task, |first, raw| {
-            let fresh;
-            let chunk = if self.is_chunked() {
-                fresh = Sorted::of(self, raw, |row| first + row)?;
-                Chunk::new(first, raw, &fresh)
-            } else {
-                self.whole()?
-            };
-            tally.count_steps(chunk, self);
+        self.each_uncounted(task, |chunk| {
+            tally.count_chunk(chunk, chunk.statuses(), self);
             work(chunk)
         })?;
         Ok(tally)
+    }
+
+    fn each_uncounted<E: From<JobError>>(
+        &self,
+        task: &'static str,
+        mut work: impl FnMut(Chunk<'_>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.each_raw(task, |first, raw| {
+            if !self.is_chunked() {
+                return work(self.whole()?);
+            }
+            let sorted = Sorted::of(self, raw, |row| first + row)?;
+            work(Chunk::new(first, raw, &sorted))
+        })
     }
 
     /// Counts the spectra that need a word, with no job.

@@ -60,12 +60,8 @@ impl Tally {
         Self { spectra, bad_rows: Vec::new(), repaired_points: 0, troubles: Vec::new() }
     }
 
-    pub(super) fn count_steps(&mut self, chunk: Chunk<'_>, driver: &Driver<'_>) {
-        self.count_job(chunk, chunk.statuses(), driver);
-    }
-
-    /// `statuses` are the chunk's once a job has had its say.
-    pub(super) fn count_job(
+    /// `statuses` are the chunk's, after any job has had its say.
+    pub(super) fn count_chunk(
         &mut self,
         chunk: Chunk<'_>,
         statuses: &[SpectrumStatus],

@@ -68,8 +68,7 @@ impl BlendCurve {
         )?;
         Error::check_count("the number of channels", spectra.columns())?;
         Core::check_finite("the series of spectra", spectra.as_slice())?;
-        Core::check_memory("a copy of the spectra", spectra.as_slice().len() * size_of::<f64>())?;
-        let spectra: Matrix = spectra.cast();
+        let spectra: Matrix = spectra.try_cast("a copy of the spectra")?;
         let ends = block..spectra.rows() + 1;
         let task = Task::begin("comparing spectra", ends.len());
         let up_to = |(): &mut (), end: usize| change(spectra.view().slice_rows(end - block..end));

@@ -6,7 +6,7 @@ mod smo;
 
 use spectra_core::{Error as CoreError, vector};
 
-use crate::{Error, MatrixView, linalg};
+use crate::{Error, MatrixView};
 pub use model::SvrModel;
 
 /// ε-insensitive support vector regression: f(x) = b + Σ βᵢ·K(xᵢ, x) minimises
@@ -151,7 +151,7 @@ impl Svr {
 
         // Both kernels give the same fit on centred spectra, where fewer digits cancel.
         let centre = spectra.column_means();
-        let mut centred = linalg::copy(spectra)?;
+        let mut centred = spectra.try_cast::<f64>("a copy of the spectra")?;
         centred.iter_rows_mut().for_each(|row| vector::add_scaled(row, -1.0, &centre));
         let spread = vector::dot(centred.as_slice(), centred.as_slice()) / samples;
         let sd = (vector::mean_and_squares(targets).1 / (samples - 1.0)).sqrt();

@@ -2,7 +2,6 @@
 
 use alloc::vec::Vec;
 
-use crate::steps::copy_converted;
 use crate::{
     Axis, AxisView, Error, Matrix, Pipeline, Plan, Processed, Real, Spectra, SpectraView, Spectrum,
     SpectrumView, Step, TrainingSet,
@@ -148,8 +147,7 @@ fn learn_after<T: Real>(
     spectra: SpectraView<'_, T>,
     target: Option<&[f64]>,
 ) -> Result<(), Error> {
-    let mut wide = Matrix::try_zeros("the training spectra", spectra.len(), spectra.axis().len())?;
-    copy_converted(spectra.matrix().as_slice(), wide.as_mut_slice());
+    let wide: Matrix = spectra.matrix().try_cast("the training spectra")?;
     let Processed { spectra: mut values, report, .. } =
         earlier.apply_batch(SpectraView::new(spectra.axis(), wide.as_slice())?)?;
     drop(wide);

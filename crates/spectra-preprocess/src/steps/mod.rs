@@ -43,7 +43,7 @@ pub use erased::CustomStep;
 pub use error::Error;
 pub use list::*;
 pub use operation::Operation;
-pub(crate) use operation::{Rows, Status, copy_converted};
+pub(crate) use operation::{Rows, Status};
 pub use preprocessor::{Effect, Preprocessor, TrainingSet};
 pub use reference::Reference;
 pub use scatter::EmscCoefficients;

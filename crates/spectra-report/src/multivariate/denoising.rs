@@ -1,7 +1,6 @@
 use spectra_core::{Error as CoreError, Map, Spectra};
 use spectra_multivariate::Denoised;
 
-use super::largest::place_of_largest;
 use crate::{Chart, Error, Ink, Page};
 
 /// The spectra `before` and after low-rank denoising, what was removed, and the singular values.
@@ -60,4 +59,9 @@ pub fn denoising(
         page.map("Map of what was removed", "The root mean square in each pixel.", map)?;
     }
     Ok(page)
+}
+
+/// Where the largest of some values is; 0 if there are none.
+fn place_of_largest(values: &[f64]) -> usize {
+    (0..values.len()).max_by(|&a, &b| values[a].total_cmp(&values[b])).unwrap_or(0)
 }

@@ -1,7 +1,6 @@
 //! Pages of principal components and of mixtures.
 
 mod denoising;
-mod largest;
 mod pca;
 mod resolution;
 
